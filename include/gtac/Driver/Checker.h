@@ -1,0 +1,75 @@
+//===- Checker.h - Decide the checks of a module ----------------*- C++ -*-===//
+#ifndef GTAC_DRIVER_CHECKER_H
+#define GTAC_DRIVER_CHECKER_H
+
+#include "gtac/Engine/Reach/Reach.h"
+#include "gtac/Support/Diagnostics.h"
+#include "gtac/Witness/Trace.h"
+
+namespace gtac {
+enum class Verdict : uint8_t { Holds, Fails, Unknown };
+StringRef toString(Verdict verdict);
+
+struct CheckOptions {
+  SearchOptions search;
+  /// Only runs on which no clock exceeds this count.
+  std::optional<int64_t> clockBound;
+};
+
+/// A trace, with the lowered module that its indices refer to.
+struct Witness {
+  std::shared_ptr<const Module> module;
+  Trace trace;
+};
+
+struct CheckResult {
+  const Check *check = nullptr;
+  Verdict verdict = Verdict::Unknown;
+  std::string reason; ///< For Unknown.
+  /// Whether it is Unknown because no engine takes such a check.
+  bool isRefused = false;
+  std::string engine;
+  std::string value; ///< Of `sup` and `inf`.
+  SearchStatistics statistics;
+  double seconds = 0;
+  std::optional<Witness> witness;
+};
+
+/// An error that the model makes, which has been reported as a diagnostic.
+struct ModelError {
+  Witness witness;
+  const Check *check = nullptr; ///< The one being decided, if any.
+};
+
+struct CheckOutcome {
+  std::vector<CheckResult> results;
+  std::optional<ModelError> error;
+};
+
+/// Decides each check, sharing one exploration among those that can. The
+/// results mean nothing if an error was reported.
+CheckOutcome runChecks(const Module &module, const CheckOptions &options,
+                       Budget &budget, DiagnosticEngine &diags);
+
+struct Exploration {
+  SearchResult search;
+  double seconds = 0;
+  std::optional<ModelError> error;
+};
+
+/// Visits every reachable state. The first processes of the lowered module are
+/// those of `module`, edge for edge.
+Exploration explore(const Module &module, const CheckOptions &options,
+                    Budget &budget, DiagnosticEngine &diags);
+
+/// Lowers a module to what the engines take, keeping only the given checks.
+/// Each that an engine decides is then Reachable, Never, Sup or Inf. Replay
+/// relies on this giving one check the same processes and edges, alone or in
+/// company.
+std::optional<Module> lowerForChecks(const Module &module,
+                                     ArrayRef<const Check *> checks,
+                                     const CheckOptions &options,
+                                     DiagnosticEngine &diags);
+} // namespace gtac
+
+#endif // GTAC_DRIVER_CHECKER_H

@@ -1,0 +1,60 @@
+//===- Commands.h - The jobs that gtac does ---------------------*- C++ -*-===//
+#ifndef GTAC_DRIVER_COMMANDS_H
+#define GTAC_DRIVER_COMMANDS_H
+
+#include "gtac/Driver/Checker.h"
+#include "gtac/Frontend/Frontend.h"
+
+namespace gtac {
+enum class ExitCode : uint8_t { Holds = 0, Fails = 1, Error = 2, Unknown = 3 };
+
+/// All that a user can ask for. Each command reads the members that concern it.
+struct Request {
+  std::string modelPath;
+  LoadOptions load;
+  CheckOptions check;
+  /// What followed each `-W`.
+  std::vector<std::string> warningFlags;
+  bool verifiesDiagnostics = false;
+  bool wantsJson = false;
+  /// The trace to write, or to replay.
+  std::string tracePath;
+  std::string outputPath = "-";
+  std::vector<std::string> passes;
+  bool showsGuardMap = false;
+};
+
+/// Where a command reads and writes.
+class Session {
+public:
+  Session(const Request &request, Budget &budget, raw_ostream &out,
+          raw_ostream &errors);
+
+  /// Reports why if it returns null.
+  const SourceFile *read(StringRef path);
+  std::optional<Module> load(const LoadOptions &options);
+  /// Reports the failure, if it is one, and returns whether it was not.
+  bool succeeds(llvm::Error failure);
+  /// Runs a command and prints its diagnostics.
+  ExitCode run(ExitCode (*command)(Session &));
+
+  const Request &request;
+  Budget &budget;
+  raw_ostream &out;
+  raw_ostream &errors;
+  SourceManager sources;
+  DiagnosticEngine diags;
+
+private:
+  const SourceFile *model = nullptr;
+  std::deque<Diagnostic> recorded;
+};
+
+ExitCode runCheck(Session &session);
+ExitCode runExplore(Session &session);
+ExitCode runAnalyze(Session &session);
+ExitCode runOpt(Session &session);
+ExitCode runReplay(Session &session);
+} // namespace gtac
+
+#endif // GTAC_DRIVER_COMMANDS_H

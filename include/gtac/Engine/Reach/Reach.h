@@ -1,0 +1,72 @@
+//===- Reach.h - Reachability over zones ------------------------*- C++ -*-===//
+#ifndef GTAC_ENGINE_REACH_REACH_H
+#define GTAC_ENGINE_REACH_REACH_H
+
+#include "gtac/Semantics/Network.h"
+#include "gtac/Semantics/SymbolicRun.h"
+#include "gtac/Support/Budget.h"
+
+namespace gtac {
+enum class SearchOrder : uint8_t {
+  /// Breadth first, except that a zone which covers one already expanded goes
+  /// next, so that it overtakes that zone's descendants.
+  Auto,
+  BreadthFirst,
+  DepthFirst,
+};
+
+/// What to look for in the states that satisfy one of the network's conditions.
+struct Goal {
+  enum Kind : uint8_t { Find, Maximize, Minimize };
+
+  Kind kind = Find;
+  unsigned condition = 0;
+  /// What to optimise: a clock, or else one of the network's values.
+  ClockId clock = 0;
+  unsigned value = 0;
+};
+
+struct GoalResult {
+  bool isFound = false;
+  /// For a clock, the loosest bound seen on `x` (on `-x` when minimising), in
+  /// the model's time. For data, the best value.
+  int64_t best = 0;
+  std::optional<SymbolicRun> run; ///< For Find.
+};
+
+struct SearchStatistics {
+  uint64_t discreteStates = 0;
+  uint64_t visited = 0;
+  uint64_t stored = 0;
+  uint64_t bytes = 0;
+  unsigned boundBits = 0;
+};
+
+struct SearchResult {
+  /// Empty if every state was visited or every goal found.
+  std::string stopReason;
+  std::vector<GoalResult> goals;
+  /// An error in the model, which ends the search, with the run to it.
+  std::optional<Fault> fault;
+  SymbolicRun faultRun;
+  /// The goal whose condition made the error, if no step did.
+  std::optional<unsigned> faultGoal;
+  SearchStatistics statistics;
+  std::vector<std::vector<bool>> reachedLocations; ///< By process.
+  std::vector<std::vector<bool>> takenEdges;
+};
+
+struct SearchOptions {
+  SearchOrder order = SearchOrder::Auto;
+  /// The narrowest bounds to try. Wider ones take over on overflow.
+  unsigned boundBits = 16;
+};
+
+/// Explores the zone graph, covering by the simulation that `map` defines,
+/// until each goal is found. With no goal, or one to optimise, it visits all.
+SearchResult searchZones(const Network &network, const GuardMap &map,
+                         ArrayRef<Goal> goals, const SearchOptions &options,
+                         Budget &budget);
+} // namespace gtac
+
+#endif // GTAC_ENGINE_REACH_REACH_H

@@ -1,0 +1,26 @@
+//===- Frontend.h - From any model file to the IR ---------------*- C++ -*-===//
+#ifndef GTAC_FRONTEND_FRONTEND_H
+#define GTAC_FRONTEND_FRONTEND_H
+
+#include "gtac/IR/Module.h"
+#include "gtac/Support/Diagnostics.h"
+
+namespace gtac {
+struct LoadOptions {
+  /// New values for global constants, each as `NAME=VALUE`.
+  std::vector<std::string> defines;
+  /// If there are any, they take the place of the model's own checks.
+  std::vector<CheckSource> checks;
+  /// Whether to read the model's own checks at all.
+  bool readsOwnChecks = true;
+};
+
+/// Parses, type-checks and instantiates a model, whose format is recognised
+/// from its content. Returns nothing if there were errors.
+std::optional<Module> loadModel(const SourceFile &file,
+                                const LoadOptions &options,
+                                SourceManager &sources,
+                                DiagnosticEngine &diags);
+} // namespace gtac
+
+#endif // GTAC_FRONTEND_FRONTEND_H

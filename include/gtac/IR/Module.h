@@ -1,0 +1,155 @@
+//===- Module.h - A network of automata with its checks ---------*- C++ -*-===//
+#ifndef GTAC_IR_MODULE_H
+#define GTAC_IR_MODULE_H
+
+// A step of the network is made by
+//  - one edge whose event no Sync names for its process, or
+//  - the edges of a Sync, or
+//  - a sender with one receiver, or with every receiver of a broadcast that can
+//    take part,
+// together with one edge of each observer that has a letter for the step. Early
+// observers run first and whole. Then all guards are read, and then the bodies
+// run in order, those of the other observers last.
+
+#include "gtac/IR/Context.h"
+
+#include <memory>
+
+namespace gtac {
+struct Location {
+  std::string name;
+  SourceRange range;
+  bool isInitial = false;
+  bool isUrgent = false;
+  bool isCommitted = false;
+  bool isAccepting = false;
+  const Expr *invariant = nullptr; ///< Never null in a valid module.
+  std::vector<std::string> labels;
+  struct Pause {
+    const Expr *stopwatch;
+    const Expr *condition;
+  };
+  std::vector<Pause> pauses;
+};
+
+struct Edge {
+  uint32_t source = 0;
+  uint32_t target = 0;
+  /// An event of the module, or a letter of the spec or observer.
+  uint32_t event = noIndex;
+  const Expr *channel = nullptr;
+  bool sends = false;
+  const Expr *guard = nullptr; ///< Never null in a valid module.
+  Block body;
+  SourceRange range;
+};
+
+/// The variables and functions of the module or of one process.
+struct Scope {
+  std::vector<const Variable *> variables;
+  /// A function comes after those that it calls.
+  std::vector<const Function *> functions;
+};
+
+struct Process : Scope {
+  enum Role : uint8_t { Participant, Observer, EarlyObserver, Spec };
+
+  std::string name;
+  Role role = Participant;
+  SourceRange range;
+  int64_t priority = 0;
+  std::vector<Letter> letters;
+  std::vector<Location> locations;
+  std::vector<Edge> edges;
+
+  /// Such as "idle -> busy".
+  std::string describe(const Edge &edge) const;
+  void walk(function_ref<void(const Expr &)> visit) const;
+};
+
+struct Sync {
+  struct Part {
+    uint32_t process;
+    uint32_t event;
+    bool isWeak; ///< Joins if one of its edges is enabled.
+  };
+  std::vector<Part> parts;
+  SourceRange range;
+};
+
+/// A check as the user gave it, from which a trace can state it again.
+struct CheckSource {
+  enum Kind : uint8_t { Query, Labels, RecurrentLabels, QueryFile, Name };
+  Kind kind = Query;
+  std::string text;
+};
+
+struct Check {
+  enum Kind : uint8_t {
+    Reachable,
+    Never,
+    Always,
+    DeadlockFree,
+    Sup, ///< Of `subject` where `condition` holds.
+    Inf,
+    NeverSpec,
+    Satisfies,
+    Response, ///< Two letters, with `subject` as the time.
+    Separation,
+    Precedence,
+    Recurrent,
+    NeverSpecInfinite,
+    Eventually,
+    Persistent,
+    LeadsTo,     ///< From `condition` to `subject`.
+    Unsupported, ///< `feature` says what it would need.
+  };
+
+  std::string name;
+  CheckSource source;
+  Kind kind = Reachable;
+  SourceRange range;
+  const Expr *condition = nullptr;
+  const Expr *subject = nullptr;
+  /// For Recurrent, more conditions that must each recur on the same run.
+  std::vector<const Expr *> alsoRecurrent;
+  uint32_t spec = noIndex;
+  std::vector<Letter> letters;
+  /// UPPAAL's runs: Zeno ones and those that end in a time-lock count.
+  bool onMaximalRuns = false;
+  std::string feature;
+
+  void walk(function_ref<void(const Expr &)> visit) const;
+};
+
+struct Module : Scope {
+  std::shared_ptr<Context> context = std::make_shared<Context>();
+  std::vector<std::string> events;
+  std::vector<Process> processes;
+  std::vector<Sync> syncs;
+  /// Instances of specs, which take no part until a pass attaches them.
+  std::vector<Process> specs;
+  std::vector<Check> checks;
+
+  /// Visits the variables of the module and of its processes, but not of specs.
+  void forEachVariable(function_ref<void(const Variable &)> visit) const;
+  /// Visits the expressions of processes and functions, but not of specs or
+  /// checks.
+  void walk(function_ref<void(const Expr &)> visit) const;
+  /// Visits those of specs and checks too.
+  void walkAll(function_ref<void(const Expr &)> visit) const;
+  bool hasPriorities() const;
+  /// Whether an edge of a participant could match, whatever its indices hold.
+  bool mayMatch(const Letter &letter, uint32_t process, const Edge &edge) const;
+};
+
+/// Returns `base`, or `base_2`, `base_3` and so on until one is not taken.
+std::string makeUniqueName(StringRef base,
+                           function_ref<bool(StringRef)> isTaken);
+
+/// Checks what the layers below rely on. A failure is a bug in whatever built
+/// the module, since the front ends report mistakes in models first.
+llvm::Error verify(const Module &module);
+} // namespace gtac
+
+#endif // GTAC_IR_MODULE_H

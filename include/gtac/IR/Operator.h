@@ -1,0 +1,108 @@
+//===- Operator.h - Integer operators and their meaning ---------*- C++ -*-===//
+#ifndef GTAC_IR_OPERATOR_H
+#define GTAC_IR_OPERATOR_H
+
+#include "gtac/Support/LLVM.h"
+
+namespace gtac {
+enum class Op : uint8_t {
+  None,
+  // Unary.
+  Neg,
+  Not,
+  BitNot,
+  // Arithmetic.
+  Add,
+  Sub,
+  Mul,
+  Div,
+  Mod,
+  Shl,
+  Shr,
+  BitAnd,
+  BitOr,
+  BitXor,
+  Min,
+  Max,
+  // With a Boolean result.
+  Lt,
+  Le,
+  Gt,
+  Ge,
+  Eq,
+  Ne,
+  And,
+  Or,
+};
+
+inline bool isComparison(Op op) { return op >= Op::Lt && op <= Op::Ne; }
+/// `a op b` is `b mirror(op) a`.
+Op mirror(Op comparison);
+/// `!(a op b)` is `a invert(op) b` on finite values.
+Op invert(Op comparison);
+StringRef getSpelling(Op op);
+
+/// The value of `a op b` (of `op a` if unary) with C's rounding, or nothing if
+/// it is undefined or leaves 64 bits.
+inline std::optional<int64_t> apply(Op op, int64_t a, int64_t b = 0) {
+  int64_t result = 0;
+  auto unless = [&](bool overflows) {
+    return overflows ? std::nullopt : std::optional(result);
+  };
+  switch (op) {
+  case Op::None:
+    return b;
+  case Op::Neg:
+    return unless(__builtin_sub_overflow(0, a, &result));
+  case Op::Not:
+    return a == 0;
+  case Op::BitNot:
+    return ~a;
+  case Op::Add:
+    return unless(__builtin_add_overflow(a, b, &result));
+  case Op::Sub:
+    return unless(__builtin_sub_overflow(a, b, &result));
+  case Op::Mul:
+    return unless(__builtin_mul_overflow(a, b, &result));
+  case Op::Div:
+  case Op::Mod:
+    if (b == 0 || (b == -1 && a == INT64_MIN))
+      return std::nullopt;
+    return op == Op::Div ? a / b : a % b;
+  case Op::Shl:
+    return unless(b < 0 || b > 62 ||
+                  __builtin_mul_overflow(a, int64_t{1} << b, &result));
+  case Op::Shr:
+    return b < 0 ? std::nullopt : std::optional(a >> std::min<int64_t>(b, 63));
+  case Op::BitAnd:
+    return a & b;
+  case Op::BitOr:
+    return a | b;
+  case Op::BitXor:
+    return a ^ b;
+  case Op::Min:
+    return std::min(a, b);
+  case Op::Max:
+    return std::max(a, b);
+  case Op::Lt:
+    return a < b;
+  case Op::Le:
+    return a <= b;
+  case Op::Gt:
+    return a > b;
+  case Op::Ge:
+    return a >= b;
+  case Op::Eq:
+    return a == b;
+  case Op::Ne:
+    return a != b;
+  case Op::And:
+    return a != 0 && b != 0;
+  case Op::Or:
+    return a != 0 || b != 0;
+  }
+  return std::nullopt;
+}
+} // namespace gtac
+
+#endif // GTAC_IR_OPERATOR_H

@@ -1,0 +1,19 @@
+//===- Printer.h - The IR as flat .gta --------------------------*- C++ -*-===//
+#ifndef GTAC_IR_PRINTER_H
+#define GTAC_IR_PRINTER_H
+
+#include "gtac/IR/Module.h"
+
+namespace gtac {
+/// Writes text that parses back to the same module.
+void print(raw_ostream &os, const Module &module);
+
+/// One expression, in the names that reports use.
+std::string toString(const Expr &expr, const Module &module);
+
+/// The label of an edge, such as `go` or `ack[1]!`; empty if it has none.
+std::string getLabel(const Edge &edge, const Process &process,
+                     const Module &module);
+} // namespace gtac
+
+#endif // GTAC_IR_PRINTER_H

@@ -1,0 +1,79 @@
+//===- Frame.h - The clocks of one discrete state ---------------*- C++ -*-===//
+#ifndef GTAC_SEMANTICS_FRAME_H
+#define GTAC_SEMANTICS_FRAME_H
+
+#include "gtac/Semantics/Stepper.h"
+#include "gtac/Support/Arena.h"
+#include "gtac/Zone/Simulation.h"
+#include "llvm/ADT/StringMap.h"
+
+namespace gtac {
+/// All that a discrete state determines about its zones. States that agree on
+/// it share one frame.
+template <typename T> struct Frame {
+  /// One alternative of the invariants, over the indices of the zones.
+  struct Invariant {
+    /// Those that are not upper bounds, which are in `ceilings`.
+    ArrayRef<typename GuardSet<T>::Diagonal> tests;
+    const T *ceilings;
+    /// If set, evaluating the invariants faults once the tests have passed.
+    const Fault *fault;
+  };
+
+  GuardSet<T> guards;
+  /// By index, the live clocks; the first is clock 0.
+  const uint16_t *clocks;
+  /// Empty if the data alone breaks an invariant.
+  ArrayRef<Invariant> invariants;
+  bool allowsDelay;
+
+  unsigned getDim() const { return guards.dim; }
+};
+
+template <typename T> class FrameCache {
+public:
+  FrameCache(const Network &network, const GuardMap &map);
+
+  /// The frame of the state that `stepper` has loaded.
+  const Frame<T> &get(Stepper &stepper);
+  /// The frame of no clocks, in which every clock reads as 0.
+  const Frame<T> &getOrigin() const { return origin; }
+  /// Whether some bound did not fit T; frames since then are wrong.
+  bool hasOverflowed() const { return overflowed; }
+
+private:
+  const Frame<T> &build(Stepper &stepper, bool allowsDelay);
+  void gatherNeeds(const Stepper &stepper);
+  void placeClocks(Frame<T> &frame);
+  typename Frame<T>::Invariant buildInvariant(const Frame<T> &frame,
+                                              const Fault *fault);
+  Bound rescale(Bound bound) const;
+  T narrow(Bound bound);
+  template <typename U> U *save(ArrayRef<U> items);
+
+  const Network &network;
+  const GuardMap &map;
+  /// The processes whose locations differ in what they mean for clocks, with a
+  /// number for each kind of location.
+  std::vector<std::pair<uint32_t, std::vector<uint32_t>>> kinds;
+  bool hasDataInvariants = false;
+  Arena arena;
+  llvm::StringMap<const Frame<T> *, llvm::BumpPtrAllocator> frames;
+  std::deque<Fault> faults;
+  Frame<T> origin;
+  bool overflowed = false;
+
+  // Scratch space.
+  std::string key;
+  Branch branch;
+  std::vector<ClockNeeds> needs;
+  std::vector<Constraint> diagonals;
+  std::vector<uint16_t> indices; ///< By clock; 0 between uses.
+};
+
+extern template class FrameCache<int16_t>;
+extern template class FrameCache<int32_t>;
+extern template class FrameCache<int64_t>;
+} // namespace gtac
+
+#endif // GTAC_SEMANTICS_FRAME_H

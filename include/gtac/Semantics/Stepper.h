@@ -1,0 +1,107 @@
+//===- Stepper.h - The discrete half of a step ------------------*- C++ -*-===//
+#ifndef GTAC_SEMANTICS_STEPPER_H
+#define GTAC_SEMANTICS_STEPPER_H
+
+#include "gtac/Semantics/Machine.h"
+#include "gtac/Semantics/Network.h"
+
+namespace gtac {
+/// Edges that may move together, as far as data can tell.
+struct Move {
+  /// Into the stepper's list: the early observers' edges, the others in order,
+  /// and then the edges that would have had to join if their guards held.
+  uint32_t first = 0;
+  uint32_t numEdges = 0;
+  uint32_t numEarly = 0;
+  uint32_t numRefused = 0;
+  uint32_t channel = noIndex;
+  /// Two letters of one observer that both match, which is an error.
+  const Letter *clash = nullptr;
+  const Letter *otherClash = nullptr;
+};
+
+/// Finds and runs the moves out of one discrete state at a time. It knows
+/// nothing of zones, so every engine shares it.
+class Stepper {
+public:
+  /// Says whether a clock test may hold; "yes" is always a sound answer.
+  using ClockFilter = function_ref<bool(const ClockOp &)>;
+
+  explicit Stepper(const Network &network);
+
+  /// Calls `visit` with each combination of initial locations, packed, while it
+  /// returns true.
+  void forEachInitial(function_ref<bool(const uint64_t *)> visit) const;
+  void load(const uint64_t *state);
+  uint32_t getLocation(uint32_t process) const { return machine.get(process); }
+
+  /// The result lasts until the next call.
+  ArrayRef<Move> findMoves(ClockFilter mayHold);
+  ArrayRef<const CompiledEdge *> getEdges(const Move &move) const {
+    return {pool.data() + move.first, move.numEdges};
+  }
+
+  /// Runs one branch of a move, leaving the machine in the target state, or
+  /// wherever it stopped, until `machine.undo()`.
+  Outcome execute(const Move &move, Branch &branch);
+  void packTarget(uint64_t *to) const;
+
+  /// Runs one branch of the invariants of the current locations. Without
+  /// `addsFixed`, it leaves out the tests that the locations alone determine.
+  Outcome runInvariants(Branch &branch, bool addsFixed = true);
+  /// Whether no time may pass in the loaded state.
+  bool isUrgent();
+
+  const Network &network;
+  Machine machine;
+
+private:
+  using Edges = ArrayRef<const CompiledEdge *>;
+  /// The choices of one party; the last is to stay out, if `mayRefuse`.
+  struct Options {
+    uint32_t first;
+    uint32_t count;
+    bool mayRefuse;
+    uint32_t picked;
+  };
+
+  const CompiledLocation &getCompiled(uint32_t process) const {
+    return network.locations[process][getLocation(process)];
+  }
+  bool passesRanges(const CompiledCondition &condition) const;
+  bool mayBeEnabled(const CompiledEdge &edge, ClockFilter mayHold);
+  uint32_t getChannel(const CompiledEdge &edge);
+  bool addOptions(const Party &party, bool isWeak, uint32_t channel,
+                  ClockFilter mayHold);
+  void addMove(Edges edges, uint32_t channel = noIndex);
+  void addProduct(uint32_t channel);
+  void addSync(const CompiledSync &sync, ClockFilter mayHold);
+  void addSend(const CompiledEdge &sender, ClockFilter mayHold);
+  void observe(Move move, ClockFilter mayHold);
+  void findBlockers();
+  std::pair<int64_t, int64_t> getPriority(const Move &move) const;
+  Outcome runGuard(const CompiledEdge &edge, Branch &branch);
+  Outcome runGuards(const Move &move, Branch &branch);
+  Outcome excludeBlockers(const Move &move, Branch &branch);
+
+  std::vector<uint64_t> current;
+  bool isCommitted = false;
+  /// Whether a guard or an index faulted while moves were found. It then counts
+  /// as passed, and faults again if the step really gets that far.
+  bool sawFault = false;
+  std::vector<const CompiledEdge *> pool;
+  std::vector<Move> moves;
+  std::vector<Move> baseMoves;
+  std::vector<const CompiledEdge *> candidates;
+  std::vector<Options> options;
+  /// By edge, the last state in which its data was tested, and the result.
+  std::vector<uint64_t> tested;
+  uint64_t stamp = 0;
+  /// The clock tests under which each move's guards hold, with its priority.
+  std::vector<std::pair<std::pair<int64_t, int64_t>, std::vector<ClockOp>>>
+      blockers;
+  Branch scratch;
+};
+} // namespace gtac
+
+#endif // GTAC_SEMANTICS_STEPPER_H

@@ -1,0 +1,106 @@
+//===- Simulator.h - The concrete semantics, plainly ------------*- C++ -*-===//
+#ifndef GTAC_WITNESS_SIMULATOR_H
+#define GTAC_WITNESS_SIMULATOR_H
+
+#include "gtac/IR/Interpreter.h"
+#include "gtac/Witness/Trace.h"
+
+#include <set>
+
+namespace gtac {
+/// One state of a lowered module, with rational clock values. It is written
+/// from the definition of a step and shares no code with the engines, so that
+/// it can judge their traces.
+///
+/// A method that returns a string returns why it is impossible, or nothing. If
+/// the model makes an error instead, `getFault` says so.
+class Simulator : public Interpreter {
+public:
+  /// Edges that can move together: one from each part, in this order.
+  struct Family {
+    std::vector<std::vector<EdgeRef>> parts;
+    Place channel;
+  };
+
+  Simulator(const Module &module, const ClockTable &clocks);
+
+  std::string start(ArrayRef<uint32_t> initial, ArrayRef<Rational> released);
+  std::string delay(const Rational &amount);
+  std::string step(ArrayRef<EdgeRef> edges, ArrayRef<Rational> released);
+
+  /// The steps whose guards hold now, and that no committed location or higher
+  /// priority rules out. Observers are not included.
+  std::vector<Family> findSteps(bool appliesPrecedence = true);
+  /// Whether some step of the family can be completed now.
+  bool canComplete(const Family &family);
+  /// Calls `visit` with the state after enough different delays, in order, to
+  /// see every answer that its tests can give, until it returns false.
+  void forEachDelay(function_ref<bool(Simulator &)> visit) const;
+  /// A fault counts as false.
+  bool holds(const Expr &condition);
+  /// The letter of an observer that a step's edges match, or `noIndex`.
+  uint32_t findLetter(const Process &observer, ArrayRef<EdgeRef> edges,
+                      Place channel);
+  bool hasKeptPredictions() const;
+  /// Whether no number has outgrown Rational.
+  bool isExact() const { return !hasLostPrecision; }
+
+  const Edge &getEdge(EdgeRef ref) const {
+    return module->processes[ref.process].edges[ref.edge];
+  }
+  const Location &getLocation(uint32_t process) const {
+    return module->processes[process].locations[locations[process]];
+  }
+  const std::vector<uint32_t> &getLocations() const { return locations; }
+  const Rational &getClock(ClockId x) const { return values[x].value; }
+
+private:
+  struct ClockValue {
+    Rational value;
+    /// While a delay is being chosen, whether the value depends on it.
+    bool followsDelay = false;
+    /// While a step is being tried, the release that it depends on, or -1.
+    int release = -1;
+  };
+  /// What the tests of a trial say about other values worth trying.
+  struct Hints {
+    std::optional<Rational> nextDelay;
+    std::set<std::vector<Rational>> releases;
+  };
+
+  bool isAt(const Expr &test) override;
+  bool isDeadlocked(const Expr &test) override;
+  bool compareClocks(Place x, Place y, bool isStrict, Time bound) override;
+  bool setClock(Place x, Place y, Time offset) override;
+  bool release(Place x) override;
+
+  ClockId getId(Place clock) const {
+    return clock.variable ? clocks->getFirst(*clock.variable) + clock.offset
+                          : 0;
+  }
+  bool compare(const ClockValue &x, const ClockValue &y, bool isStrict,
+               const Rational &bound);
+  bool isInRange(ClockId x);
+  std::string checkInvariants();
+  std::string findUrgency();
+  std::vector<EdgeRef> findEnabled(uint32_t process,
+                                   function_ref<bool(const Edge &)> filter);
+  void addChannelSteps(EdgeRef sender, std::vector<Family> &into);
+  void applyPrecedence(std::vector<Family> &families);
+  std::string checkParticipants(ArrayRef<EdgeRef> edges);
+  std::string runEdges(ArrayRef<EdgeRef> edges);
+  bool tryStep(ArrayRef<EdgeRef> edges);
+
+  const Module *module;
+  const ClockTable *clocks;
+  std::vector<uint32_t> locations;
+  std::vector<ClockValue> values;
+  std::vector<Rational> choices;
+  size_t numChosen = 0;
+  Hints *hints = nullptr;
+  bool isTrial = false;
+  bool hasLostPrecision = false;
+};
+} // namespace gtac
+
+#endif // GTAC_WITNESS_SIMULATOR_H

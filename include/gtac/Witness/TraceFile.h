@@ -1,0 +1,43 @@
+//===- TraceFile.h - Traces as versioned JSON -------------------*- C++ -*-===//
+#ifndef GTAC_WITNESS_TRACEFILE_H
+#define GTAC_WITNESS_TRACEFILE_H
+
+// docs/traces.md specifies the format. Released versions must stay readable.
+
+#include "gtac/Witness/Trace.h"
+#include "llvm/Support/JSON.h"
+
+namespace gtac {
+struct TraceFile {
+  static constexpr int64_t version = 1;
+
+  /// A run refers to processes by name, and can be decoded only against the
+  /// module that its check is lowered to.
+  struct Run {
+    std::string checkName;
+    /// Absent for an error that `explore` found.
+    std::optional<CheckSource> check;
+    llvm::json::Object content;
+  };
+
+  /// The options that changed the model.
+  std::vector<std::string> defines;
+  std::optional<int64_t> clockBound;
+  std::vector<Run> runs;
+
+  static llvm::Expected<TraceFile> parse(StringRef text);
+  void write(raw_ostream &os) const;
+};
+
+llvm::json::Object encodeTrace(const Module &module, const Trace &trace);
+
+/// Reads the choices of a run. What follows from them is left to `replay`.
+llvm::Expected<Trace> decodeTrace(const Module &module,
+                                  const llvm::json::Object &content);
+
+/// Fails if the values that `content` records are not those of the trace.
+llvm::Error compareTrace(const Module &module, const Trace &trace,
+                         const llvm::json::Object &content);
+} // namespace gtac
+
+#endif // GTAC_WITNESS_TRACEFILE_H

@@ -1,0 +1,12 @@
+# A layer uses only layers above it; test/layers.test checks the includes.
+gtac_layer(Support)
+target_link_libraries(gtacSupport PUBLIC LLVM::Support fmt::fmt)
+gtac_layer(Zone USES Support LINKS hwy::hwy)
+gtac_layer(IR USES Support)
+gtac_layer(Frontend USES IR LINKS gtacGrammars)
+gtac_layer(Analysis USES IR Zone)
+gtac_layer(Transforms USES Analysis)
+gtac_layer(Semantics USES Analysis)
+gtac_layer(Engine USES Semantics)
+gtac_layer(Witness USES Semantics)
+gtac_layer(Driver USES Frontend Transforms Engine Witness)

@@ -1,0 +1,70 @@
+//===- Report.cpp ---------------------------------------------------------===//
+#include "Report.h"
+#include "gtac/Support/OutputFile.h"
+#include "gtac/Witness/TraceFile.h"
+
+using namespace gtac;
+
+void gtac::writeJson(raw_ostream &os,
+                     function_ref<void(llvm::json::OStream &)> members) {
+  {
+    llvm::json::OStream json(os);
+    json.object([&] {
+      json.attribute("schema", 1);
+      members(json);
+    });
+  }
+  os << '\n';
+}
+
+void gtac::writeStatistics(llvm::json::OStream &json,
+                           const SearchStatistics &statistics, double seconds) {
+  json.attribute("visited", statistics.visited);
+  json.attribute("stored", statistics.stored);
+  json.attribute("bytes", statistics.bytes);
+  json.attribute("bound_bits", statistics.boundBits);
+  json.attributeBegin("seconds");
+  json.rawValue(fmt::format("{:.3f}", seconds));
+  json.attributeEnd();
+}
+
+std::string gtac::countOf(uint64_t count, StringRef noun) {
+  return fmt::format("{} {}{}", count, noun,
+                     count == 1           ? ""
+                     : noun.endswith("s") ? "es"
+                                          : "s");
+}
+
+void gtac::saveTraces(
+    Session &session,
+    ArrayRef<std::pair<const Check *, const Witness *>> runs) {
+  const Request &request = session.request;
+  if (request.tracePath.empty())
+    return;
+  if (runs.empty()) {
+    session.errors << "gtac: note: there is no run to show, so '"
+                   << request.tracePath << "' was not written\n";
+    return;
+  }
+  TraceFile file{request.load.defines, request.check.clockBound, {}};
+  for (auto [check, witness] : runs)
+    file.runs.push_back({check ? check->name : "",
+                         check ? std::optional(check->source) : std::nullopt,
+                         encodeTrace(*witness->module, witness->trace)});
+  session.succeeds(
+      writeFile(request.tracePath, [&](raw_ostream &os) { file.write(os); }));
+}
+
+void gtac::reportModelError(Session &session, const ModelError &error) {
+  session.diags.flush();
+  const auto &[module, trace] = error.witness;
+  session.errors << "This run leads to the error:\n";
+  printTrace(session.errors, *module, trace, maxShownSteps);
+  saveTraces(session, {{error.check, &error.witness}});
+  if (session.request.wantsJson && trace.fault)
+    writeJson(session.out, [&](llvm::json::OStream &json) {
+      json.attribute("error", trace.fault->message);
+      json.attribute("place", session.sources.describe(trace.fault->range));
+      json.attribute("trace", encodeTrace(*module, trace));
+    });
+}

@@ -1,0 +1,29 @@
+//===- Report.h - Pieces that several reports share -------------*- C++ -*-===//
+#ifndef GTAC_LIB_DRIVER_REPORT_H
+#define GTAC_LIB_DRIVER_REPORT_H
+
+#include "gtac/Driver/Commands.h"
+#include "llvm/Support/JSON.h"
+#include "llvm/Support/raw_ostream.h"
+
+namespace gtac {
+/// A longer trace is shown in part; `--trace` and `replay` have all of it.
+constexpr size_t maxShownSteps = 200;
+
+/// Writes one object with the schema's version, on one line.
+void writeJson(raw_ostream &os,
+               function_ref<void(llvm::json::OStream &)> members);
+void writeStatistics(llvm::json::OStream &json,
+                     const SearchStatistics &statistics, double seconds);
+/// "1 step", "2 steps".
+std::string countOf(uint64_t count, StringRef noun);
+
+/// Writes the requested trace file, if there is a request and a run for it.
+void saveTraces(Session &session,
+                ArrayRef<std::pair<const Check *, const Witness *>> runs);
+
+/// Shows the run to an error in the model, after its diagnostic, and saves it.
+void reportModelError(Session &session, const ModelError &error);
+} // namespace gtac
+
+#endif // GTAC_LIB_DRIVER_REPORT_H

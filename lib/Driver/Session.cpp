@@ -1,0 +1,54 @@
+//===- Session.cpp --------------------------------------------------------===//
+#include "gtac/Driver/Commands.h"
+#include "llvm/Support/raw_ostream.h"
+
+using namespace gtac;
+
+Session::Session(const Request &request, Budget &budget, raw_ostream &out,
+                 raw_ostream &errors)
+    : request(request), budget(budget), out(out), errors(errors) {
+  diags.setHandler([this](const Diagnostic &diagnostic) {
+    if (this->request.verifiesDiagnostics)
+      recorded.push_back(diagnostic);
+    else
+      this->budget.withoutProgress(
+          [&] { printDiagnostic(this->errors, diagnostic, sources); });
+  });
+  for (const std::string &flag : request.warningFlags)
+    diags.configure(flag);
+}
+
+bool Session::succeeds(llvm::Error failure) {
+  if (!failure)
+    return true;
+  diags.error(std::move(failure));
+  return false;
+}
+
+const SourceFile *Session::read(StringRef path) {
+  llvm::Expected<const SourceFile &> file = sources.load(path);
+  return succeeds(file.takeError()) ? &*file : nullptr;
+}
+
+std::optional<Module> Session::load(const LoadOptions &options) {
+  if (!model && !(model = read(request.modelPath)))
+    return std::nullopt;
+  std::optional<Module> module = loadModel(*model, options, sources, diags);
+  diags.flush();
+  return module;
+}
+
+ExitCode Session::run(ExitCode (*command)(Session &)) {
+  ExitCode code = ExitCode::Error;
+  try {
+    if (!diags.hasErrors())
+      code = command(*this);
+  } catch (const std::bad_alloc &) {
+    diags.error({}, "there is no more memory");
+  }
+  diags.flush();
+  if (request.verifiesDiagnostics)
+    return verifyDiagnostics(errors, recorded, sources) ? ExitCode::Holds
+                                                        : ExitCode::Error;
+  return diags.hasErrors() ? ExitCode::Error : code;
+}

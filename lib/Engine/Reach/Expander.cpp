@@ -1,0 +1,80 @@
+//===- Expander.cpp -------------------------------------------------------===//
+#include "Expander.h"
+
+using namespace gtac;
+
+template <typename T>
+void Expander<T>::runDiscreteHalves(const DiscreteState &state) {
+  pending.clear();
+  ops.clear();
+  if (!faults.empty())
+    faults.clear();
+  mover.load(state.getKey());
+  for (const Move &move : mover.findMoves(
+           [&](const ClockOp &test) { return step.mayHold(test); })) {
+    branch.start();
+    size_t failed = 0;
+    do {
+      Outcome outcome = mover.execute(move, branch);
+      // Among alternatives, the zone prunes whole families of them.
+      failed = branch.hasChoices() ? step.run(branch.ops) : branch.ops.size();
+      if (outcome != Outcome::Blocked && failed == branch.ops.size()) {
+        size_t at = pending.size() * numWords;
+        if (keys.size() < at + numWords) [[unlikely]]
+          keys.resize(2 * (at + numWords));
+        mover.packTarget(&keys[at]);
+        uint64_t hash = table.hash(&keys[at]);
+        table.prefetchSlot(hash);
+        pending.push_back({&move, static_cast<uint32_t>(ops.size()),
+                           static_cast<uint32_t>(failed), hash,
+                           outcome == Outcome::Faulted
+                               ? &faults.emplace_back(mover.machine.getFault())
+                               : nullptr});
+        for (const ClockOp &op : branch.ops)
+          ops.push_back(op);
+      }
+      mover.machine.undo();
+    } while (branch.next(failed) && !isCancelled());
+  }
+}
+
+template <typename T>
+DiscreteState *Expander<T>::createState(const uint64_t *key) {
+  inspector.load(key);
+  const Frame<T> &frame = frames.get(inspector);
+  size_t head = sizeof(DiscreteState) + numWords * sizeof(uint64_t);
+  size_t record = frame.invariants.empty()
+                      ? 0
+                      : frame.guards.signatureBytes + sizeof(uint32_t);
+  char *memory = static_cast<char *>(arena.allocate(head + record));
+  auto *state = new (memory) DiscreteState{&frame, memory + head};
+  std::copy_n(key, numWords, state->getKey());
+  return state;
+}
+
+template <typename T>
+void Expander<T>::record(const Successor &successor, SymbolicRun &run) {
+  SymbolicRun::Step &added = run.steps.emplace_back();
+  for (const CompiledEdge *edge : successor.edges)
+    added.edges.push_back(edge->ref);
+  added.ops = successor.ops;
+  run.timeUnit = network.code.timeUnit;
+  run.endsInStep = successor.fault != nullptr;
+  if (!successor.state)
+    return;
+  added.allowsDelay = getFrame(*successor.state).allowsDelay && !run.endsInStep;
+  inspector.load(successor.state->getKey());
+  for (uint32_t i = 0; run.steps.size() == 1 && i < network.locations.size();
+       ++i)
+    run.initialLocations.push_back(inspector.getLocation(i));
+  Branch alternatives;
+  for (unsigned skipped = 0;
+       inspector.runInvariants(alternatives) == Outcome::Blocked ||
+       skipped++ < successor.alternative;)
+    alternatives.next();
+  added.invariant = alternatives.ops;
+}
+
+template class gtac::Expander<int16_t>;
+template class gtac::Expander<int32_t>;
+template class gtac::Expander<int64_t>;

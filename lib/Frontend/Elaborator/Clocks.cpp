@@ -1,0 +1,323 @@
+//===- Clocks.cpp - Clock constraints and updates -------------------------===//
+#include "Elaborator.h"
+#include "gtac/Support/Limits.h"
+
+using namespace gtac;
+
+bool Elaborator::isBuiltin(const syntax::Expr &expr, StringRef name) const {
+  if (expr.kind != syntax::Expr::Call || expr.operands.size() != 2 ||
+      expr[0].kind != syntax::Expr::Identifier || expr[0].name != name)
+    return false;
+  const Symbol *symbol = find(name);
+  return !symbol || !symbol->function;
+}
+
+const Expr *Elaborator::elaborateTimer(const syntax::Expr &expr) {
+  const Expr *timer = elaborateNode(expr);
+  if (!timer || (timer->type->kind == Type::Clock &&
+                 timer->getRoot()->clockKind == ClockKind::Timer))
+    return timer;
+  diags.error(expr.range, "expected a timer");
+  return nullptr;
+}
+
+const Expr *Elaborator::elaborateEventClock(const syntax::Expr &call,
+                                            ClockKind kind) {
+  Process *observer = instance ? &getProcess(*instance) : nullptr;
+  if (observer && observer->role == Process::Participant)
+    observer = nullptr;
+  std::optional<Letter> letter;
+  if (!observer)
+    letter = resolveLetter(call[1]);
+  else if (uint32_t own = resolveOwnLetter(call[1]); own != noIndex)
+    letter = observer->letters[own];
+  if (!letter)
+    return nullptr;
+  std::string name = fmt::format("{}({})", call[0].name, letter->name);
+  const Variable *&known =
+      eventClocks[(observer ? observer->name : "") + "." + name];
+  if (!known) {
+    Variable *clock = context.createClock(name, kind, call.range);
+    clock->letter = std::move(*letter);
+    clock->owner = observer ? observer->name : "";
+    (observer ? observer->variables : module.variables).push_back(clock);
+    known = clock;
+  }
+  return context.var(known, call.range);
+}
+
+const Expr *Elaborator::elaborateDefined(const syntax::Expr &call) {
+  if (call[0].name == "running") {
+    const Expr *timer = elaborateTimer(call[1]);
+    return timer ? context.isDefined(timer, call.range) : nullptr;
+  }
+  Term term = elaborateTerm(call[1]);
+  if (!term.value)
+    return nullptr;
+  if (term.value->isFalse() && !term.plus != !term.minus)
+    return context.isDefined(term.plus ? term.plus : term.minus, call.range);
+  diags.error(call[1].range, "expected a clock");
+  return nullptr;
+}
+
+Elaborator::Term Elaborator::combine(Term left, Term right, bool subtract,
+                                     SourceRange range) {
+  auto isValid = [&](const Term &term) {
+    return term.value &&
+           (term.value->kind == Expr::Infinity || requireInt(term.value));
+  };
+  if (bool leftIsValid = isValid(left); !isValid(right) || !leftIsValid)
+    return {};
+  if (subtract)
+    std::swap(right.plus, right.minus);
+  if ((left.plus && right.plus) || (left.minus && right.minus)) {
+    diags
+        .error(range,
+               "only one clock, or the difference of two, can be compared")
+        .addHelp("'until' and 'remaining' count down, so they are added to a "
+                 "clock instead");
+    return {};
+  }
+  Term result{nullptr, left.plus ? left.plus : right.plus,
+              left.minus ? left.minus : right.minus};
+  if (left.value->isFalse() &&
+      (subtract || right.value->kind == Expr::Infinity))
+    result.value =
+        subtract ? context.unary(Op::Neg, right.value, range) : right.value;
+  else if (right.value->isFalse())
+    result.value = left.value;
+  else if (left.value->kind == Expr::Infinity ||
+           right.value->kind == Expr::Infinity)
+    diags.error(range, "there is no arithmetic on 'inf'");
+  else
+    result.value = context.binary(subtract ? Op::Sub : Op::Add, left.value,
+                                  right.value, range);
+  return result;
+}
+
+Elaborator::Term Elaborator::elaborateTerm(const syntax::Expr &expr) {
+  if (expr.is(Op::Add) || expr.is(Op::Sub)) {
+    Term left = elaborateTerm(expr[0]);
+    return combine(left, elaborateTerm(expr[1]), expr.op == Op::Sub,
+                   expr.range);
+  }
+  if (expr.kind == syntax::Expr::Unary && expr.op == Op::Neg)
+    return combine({zero}, elaborateTerm(expr[0]), true, expr.range);
+  const Expr *value = nullptr;
+  if (isBuiltin(expr, "since") || isBuiltin(expr, "until"))
+    value = elaborateEventClock(
+        expr, expr[0].name == "since" ? ClockKind::Since : ClockKind::Until);
+  else if (isBuiltin(expr, "remaining"))
+    value = elaborateTimer(expr[1]);
+  else if ((value = elaborateNode(expr)) && value->type->kind == Type::Clock &&
+           value->getRoot()->clockKind == ClockKind::Timer) {
+    diags.error(expr.range, "a timer cannot be used as a clock")
+        .addHelp("read it with 'running' or 'remaining', and change it with "
+                 "'start', 'stop' or 'timeout'");
+    return {};
+  }
+  if (!value || value->type->kind != Type::Clock)
+    return {value};
+  ClockKind kind = value->getRoot()->clockKind;
+  if (kind == ClockKind::Timer || kind == ClockKind::Until)
+    return {zero, nullptr, value};
+  return {zero, value};
+}
+
+static bool checkMagnitude(const Expr &time, DiagnosticEngine &diags) {
+  if (!time.isConstant() ||
+      Interval{-limits::clockConstant, limits::clockConstant}.contains(
+          time.value))
+    return true;
+  diags.error(time.range, "this time is beyond the limit of 2^50");
+  return false;
+}
+
+const Expr *Elaborator::elaborateComparison(const syntax::Expr &expr) {
+  Term left = elaborateTerm(expr[0]);
+  Term right = elaborateTerm(expr[1]);
+  if (!left.value || !right.value)
+    return nullptr;
+  if (!left.hasClocks() && !right.hasClocks()) {
+    if (left.value->kind == Expr::Infinity ||
+        right.value->kind == Expr::Infinity) {
+      diags.error(expr.range,
+                  "'inf' can only bound a clock or be its new value");
+      return nullptr;
+    }
+    bool isWhole = expr.op >= Op::Eq && left.value->type->isData() &&
+                   !left.value->type->isInt();
+    if ((!isWhole && !requireInt(left.value)) ||
+        !checkAssignable(*left.value->type, *right.value))
+      return nullptr;
+    return context.binary(expr.op, left.value, right.value, expr.range);
+  }
+  // `left op right` is `x - y op bound`, with `right - left = y - x + bound`.
+  Term difference = combine(right, left, true, expr.range);
+  if (!difference.value)
+    return nullptr;
+  const Expr *bound = left.value->isFalse() ? right.value : difference.value;
+  if (!checkMagnitude(*bound, diags))
+    return nullptr;
+  auto orZero = [&](const Expr *clock) {
+    return clock ? clock : context.zeroClock();
+  };
+  const Expr *test =
+      context.clockCompare(orZero(difference.minus), orZero(difference.plus),
+                           expr.op, bound, expr.range);
+  if (function && test->testsClocks) {
+    diags.error(expr.range, "a function cannot compare clocks");
+    return nullptr;
+  }
+  return test;
+}
+
+void Elaborator::elaborateClockAssign(const syntax::Expr &assign,
+                                      const Expr *clock, Statements &into) {
+  Term source;
+  if (assign[1].kind == syntax::Expr::Assign && assign[1].op == Op::None) {
+    // In `x = y = 0`, x gets the value itself, which spares a copy.
+    elaborateEval(assign[1], into);
+    const syntax::Expr *last = &assign[1];
+    while ((*last)[1].kind == syntax::Expr::Assign)
+      last = &(*last)[1];
+    source = elaborateTerm((*last)[1]);
+    if (source.value && (source.hasClocks() || !source.value->isConstant()))
+      source = elaborateTerm(assign[1][0]);
+  } else {
+    source = elaborateTerm(assign[1]);
+  }
+  if (assign.op == Op::Add || assign.op == Op::Sub)
+    source = combine({zero, clock}, source, assign.op == Op::Sub, assign.range);
+  if (!source.value)
+    return;
+  const Variable *target = clock->getRoot();
+  if (source.minus || assign.op > Op::Sub) {
+    diags.error(assign.range, "a clock can be set to an integer, or to a clock "
+                              "plus an integer");
+    return;
+  }
+  if (source.value->kind == Expr::Infinity) {
+    if (source.plus || !target->mayBeUndefined() ||
+        (source.value->value < 0) != target->isFuture())
+      diags.error(assign.range, "only a history clock can be set to 'inf', and "
+                                "only a future clock to '-inf'");
+  } else if (!requireInt(source.value) ||
+             !checkMagnitude(*source.value, diags)) {
+    return;
+  }
+  if (const Variable *from = source.plus ? source.plus->getRoot() : nullptr) {
+    if (from->isFuture() != target->isFuture())
+      diags.error(assign.range, "a future clock and a history clock cannot be "
+                                "copied to one another");
+    else if (target->storage == Variable::State)
+      clockCopies.emplace_back(target, from);
+    else if (from->mayBeUndefined())
+      diags.error(assign.range,
+                  "a parameter cannot be set from a history clock");
+  }
+  into.push_back(context.statement(
+      Stmt::SetClock,
+      {clock, source.plus ? source.plus : context.zeroClock(), source.value},
+      assign.range));
+}
+
+void Elaborator::elaborateClear(const syntax::Stmt &stmt, Statements &into) {
+  for (const syntax::Expr *operand : stmt.operands) {
+    const Expr *target = elaborateTarget(*operand);
+    if (!target)
+      continue;
+    const Variable &root = *target->getRoot();
+    if (stmt.kind == syntax::Stmt::Clear && target->type->isInt()) {
+      into.push_back(context.store(target, zero));
+      continue;
+    }
+    if (!root.isClock() || root.clockKind == ClockKind::Timer) {
+      diags.error(operand->range, "expected a clock");
+      continue;
+    }
+    if (stmt.kind == syntax::Stmt::Reset && root.isFuture())
+      diags
+          .error(operand->range,
+                 "'{}' is a future clock, which cannot be reset", root.name)
+          .addHelp("it predicts when something will happen; 'release' it to "
+                   "make a new prediction")
+          .addNote(root.range, "it is declared here");
+    else if (stmt.kind == syntax::Stmt::Release && !root.isFuture())
+      diags
+          .error(operand->range,
+                 "'{}' is a history clock, which cannot be released", root.name)
+          .addHelp("it measures the time since something happened; 'reset' it "
+                   "to start again from 0")
+          .addNote(root.range, "it is declared here");
+    for (uint32_t i = 0; i < target->type->size; ++i) {
+      const Expr *clock = context.slot(target, i);
+      into.push_back(root.isFuture()
+                         ? context.statement(Stmt::Release, clock, stmt.range)
+                         : context.setClock(clock, zero, stmt.range));
+    }
+  }
+}
+
+void Elaborator::elaborateRate(const syntax::Expr &expr, Location &location) {
+  size_t side = expr[0].kind == syntax::Expr::Rate ? 0 : 1;
+  const Expr *clock = elaborate(expr[side][0]);
+  const Expr *rate = elaborateTest(expr[1 - side], "a rate");
+  if (!clock || !requireInt(rate) || (rate->isConstant() && rate->value == 1))
+    return;
+  auto isBit = [](const Expr &value, auto &self) -> bool {
+    if (value.kind == Expr::Conditional)
+      return self(value[1], self) && self(value[2], self);
+    return Interval{0, 1}.contains(value.isConstant()
+                                       ? Interval{value.value, value.value}
+                                       : value.type->range);
+  };
+  if (clock->type->kind != Type::Clock || !isBit(*rate, isBit))
+    return reportUnsupported(expr.range,
+                             "hybrid automata: a rate must be 0 or 1");
+  mutableVariables[clock->getRoot()]->clockKind = ClockKind::Stopwatch;
+  location.pauses.push_back({clock, context.logicalNot(rate)});
+}
+
+void Elaborator::elaborateInvariant(const syntax::Expr &expr,
+                                    Location &location,
+                                    SmallVectorImpl<const Expr *> &conjuncts) {
+  if (expr.is(Op::And)) {
+    for (const syntax::Expr *operand : expr.operands)
+      elaborateInvariant(*operand, location, conjuncts);
+  } else if (expr.kind == syntax::Expr::Quantifier && expr.op == Op::And) {
+    forEachBinding(expr.operands.take_front(), [&] {
+      elaborateInvariant(expr[1], location, conjuncts);
+      return true;
+    });
+  } else if (expr.is(Op::Eq) && (expr[0].kind == syntax::Expr::Rate ||
+                                 expr[1].kind == syntax::Expr::Rate)) {
+    elaborateRate(expr, location);
+  } else if (const Expr *test = elaborateTest(expr, "an invariant")) {
+    conjuncts.push_back(test);
+  }
+}
+
+/// A delay must respect an invariant at every instant, and the engines try its
+/// alternatives one at a time. That is exact as long as no delay can pass from
+/// one alternative into another.
+void Elaborator::checkInvariantShape(const Expr &normalized) {
+  if (!normalized.testsClocks || normalized.kind != Expr::Binary)
+    return;
+  SmallVector<const Expr *> parts;
+  normalized.flatten(normalized.op, parts);
+  for (const Expr *part : parts)
+    checkInvariantShape(*part);
+  auto count = [&](TimeDependence least) {
+    return llvm::count_if(parts, [&](const Expr *part) {
+      return getTimeDependence(*part) >= least;
+    });
+  };
+  if (normalized.op == Op::Or && count(TimeDependence::Expires) > 1 &&
+      count(TimeDependence::Any) > 0)
+    diags
+        .error(normalized.range,
+               "an invariant with alternatives can only bound "
+               "clocks from above")
+        .addHelp("use a location for each alternative");
+}

@@ -1,0 +1,342 @@
+//===- Declarations.cpp - Variables and functions -------------------------===//
+#include "Elaborator.h"
+#include "gtac/IR/Interpreter.h"
+#include "gtac/IR/Rewriter.h"
+#include "gtac/Support/Limits.h"
+#include "llvm/Support/SaveAndRestore.h"
+
+using namespace gtac;
+
+Elaborator::Elaborator(DiagnosticEngine &diags, ArrayRef<std::string> defines)
+    : diags(diags) {
+  builtins.symbols["int"].type = context.getInt();
+  builtins.symbols["bool"].type = context.getBool();
+  builtins.symbols["clock"].type = context.getClock();
+  for (StringRef text : defines) {
+    auto [name, value] = text.split('=');
+    if (name.trim().empty() || value.trim().empty())
+      diags.error({}, "expected -D NAME=VALUE, but found '{}'", text);
+    else
+      overrides[name.trim()] = {value.trim().str(), false};
+  }
+}
+
+void Elaborator::declare(const syntax::File &file) {
+  for (const syntax::Decl *decl : file.decls)
+    declare(*decl);
+  for (const syntax::Template &source : file.templates)
+    if (auto [entry, isNew] = templates.try_emplace(source.name.text, &source);
+        !isNew)
+      diags.error(source.name.range, "'{}' is declared twice", source.name.text)
+          .addNote(entry->second->name.range, "the first declaration is here");
+}
+
+Module Elaborator::finish() {
+  for (const std::string &name : getKeys(overrides))
+    if (!overrides[name].second)
+      diags.error({}, "-D {}: the model has no such global constant", name)
+          .suggest(name, getKeys(globals.symbols));
+  // A clock that is copied from a history clock can become undefined.
+  for (bool changed = true; std::exchange(changed, false);) {
+    for (auto [target, source] : clockCopies) {
+      if (source->mayBeUndefined() && !target->mayBeUndefined()) {
+        mutableVariables[target]->clockKind = ClockKind::History;
+        changed = true;
+      }
+    }
+  }
+  return std::move(module);
+}
+
+namespace {
+class ConstantEvaluator final : public Interpreter {
+  void onStateAccess(const Expr &use) override {
+    raise(
+        {use.range, fmt::format("'{}' is not a constant", use.variable->name)});
+  }
+};
+} // namespace
+
+std::optional<std::vector<int64_t>> Elaborator::evaluate(const Expr &expr,
+                                                         bool readsState) {
+  if (expr.isConstant())
+    return {{expr.value}};
+  const Expr *culprit = expr.hasEffects || expr.testsClocks ? &expr : nullptr;
+  expr.walk([&](const Expr &part) {
+    if (part.variable && part.variable->storage >= Variable::Local)
+      culprit = &part;
+  });
+  if (culprit) {
+    diags.error(culprit->range, "this is not a constant");
+    return std::nullopt;
+  }
+  ConstantEvaluator constants;
+  Interpreter initialValues;
+  Interpreter &interpreter = readsState ? initialValues : constants;
+  std::vector<int64_t> values = interpreter.evaluateAll(expr);
+  if (const std::optional<Fault> &fault = interpreter.getFault()) {
+    diags.error(fault->range, "{}", fault->message);
+    return std::nullopt;
+  }
+  return values;
+}
+
+std::optional<int64_t> Elaborator::evaluateConstant(const syntax::Expr &expr) {
+  const Expr *value = elaborateInt(expr);
+  auto values = value ? evaluate(*value, /*readsState=*/false) : std::nullopt;
+  return values ? std::optional(values->front()) : std::nullopt;
+}
+
+void Elaborator::declare(const syntax::Decl &decl) {
+  switch (decl.kind) {
+  case syntax::Decl::Event:
+    return declareEvent(decl);
+  case syntax::Decl::Function:
+    return declareFunction(decl);
+  case syntax::Decl::Alias:
+  case syntax::Decl::Variable:
+    break;
+  }
+  // Only using such a declaration matters to a verdict.
+  if (decl.type && decl.type->kind == syntax::Expr::Unsupported)
+    define(decl.name, {.unsupported = decl.type->name});
+  else if (decl.kind == syntax::Decl::Alias)
+    define(decl.name, {.type = elaborateType(*decl.type, decl.dimensions)});
+  else
+    define(decl.name, declareVariable(decl));
+}
+
+void Elaborator::declareEvent(const syntax::Decl &decl) {
+  const Type *shape =
+      elaborateType({.kind = syntax::Expr::BoolType}, decl.dimensions);
+  for (uint32_t i = 0; shape && i < shape->size; ++i) {
+    std::string name = decl.name.text.str();
+    shape->getSlot(i, &name);
+    if (events.try_emplace(name, module.events.size()).second)
+      module.events.push_back(name);
+    else if (!instance)
+      diags.error(decl.name.range, "the event '{}' is declared twice",
+                  decl.name.text);
+  }
+}
+
+Variable *Elaborator::addVariable(const syntax::Decl &decl, const Type *type,
+                                  Variable::Storage storage) {
+  bool isClock = type->getLeaf().kind == Type::Clock;
+  uint64_t &count = isClock ? numClocks : numDataSlots;
+  uint64_t limit = isClock ? limits::clocks : limits::dataSlots;
+  if ((count += type->size) > limit) {
+    if (!std::exchange(isTooLarge, true))
+      diags.error(decl.name.range, "the model has more than the limit of {} {}",
+                  limit, isClock ? "clocks" : "integers and channels");
+    return nullptr;
+  }
+  Variable *variable =
+      isClock ? context.createClock({}, decl.clockKind, decl.name.range)
+              : context.createVariable({}, type, storage, decl.name.range);
+  variable->type = type;
+  variable->name = decl.name.text;
+  if (storage >= Variable::Local)
+    return variable;
+  Scope &scope = getScope();
+  // A constant table inside a function or a block joins the enclosing scope.
+  if (environment != (instance ? &instance->environment : &globals))
+    variable->name =
+        fmt::format("{}#{}", decl.name.text, scope.variables.size());
+  if (instance)
+    variable->owner = getProcess(*instance).name;
+  scope.variables.push_back(variable);
+  return mutableVariables[variable] = variable;
+}
+
+bool Elaborator::setClockStart(const syntax::Decl &decl, Variable &clock) {
+  if (!decl.value)
+    return true;
+  const Expr *value = elaborateTerm(*decl.value).value;
+  if (!value)
+    return false;
+  int undefined = clock.isFuture() ? -1 : 1;
+  if (value->isFalse() && clock.clockKind != ClockKind::Timer)
+    clock.start = ClockStart::Zero;
+  else if (value->kind == Expr::Infinity && value->value == undefined &&
+           clock.mayBeUndefined())
+    clock.start = ClockStart::Undefined;
+  else
+    diags.error(decl.value->range, "a clock starts at 0 or undefined")
+        .addHelp("set it on an edge out of a committed initial location");
+  return true;
+}
+
+const Expr *Elaborator::getOverride(const syntax::Decl &decl) {
+  auto found = overrides.find(decl.name.text);
+  if (!decl.isConstant || environment != &globals || found == overrides.end())
+    return nullptr;
+  auto &[text, isUsed] = found->second;
+  isUsed = true;
+  if (int64_t value = 0; !StringRef(text).getAsInteger(10, value))
+    return context.constant(value, decl.name.range);
+  if (text == "true" || text == "false")
+    return context.boolean(text == "true", decl.name.range);
+  if (const Symbol *symbol = find(text); symbol && symbol->value)
+    return symbol->value;
+  diags.error(decl.name.range,
+              "-D {}={}: expected an integer, a Boolean or an earlier constant",
+              decl.name.text, text);
+  return nullptr;
+}
+
+bool Elaborator::flattenInitializer(const syntax::Expr &initializer,
+                                    const Type &type,
+                                    std::vector<const Expr *> &slots) {
+  if (initializer.kind != syntax::Expr::List) {
+    const Expr *value = elaborate(initializer);
+    if (!value)
+      return false;
+    // One integer fills a whole array.
+    bool fills = value->type->isInt() && type.getLeaf().isInt();
+    if (!checkAssignable(fills ? type.getLeaf() : type, *value))
+      return false;
+    if (fills)
+      slots.insert(slots.end(), type.size,
+                   type.getLeaf().isBool ? context.toBool(value) : value);
+    else
+      slots.push_back(value);
+    return true;
+  }
+  size_t count =
+      type.element ? type.size / type.element->size : type.fields.size();
+  if (initializer.operands.size() != count) {
+    if (type.isInt())
+      diags.error(initializer.range, "expected one value, not a list");
+    else
+      diags.error(initializer.range, "expected {} values, but found {}", count,
+                  initializer.operands.size());
+    return false;
+  }
+  for (size_t i = 0; i < count; ++i)
+    if (!flattenInitializer(initializer[i],
+                            type.element ? *type.element : *type.fields[i].type,
+                            slots))
+      return false;
+  return true;
+}
+
+Elaborator::Symbol Elaborator::declareData(const syntax::Decl &decl,
+                                           const Type *type,
+                                           const Expr *given) {
+  std::vector<const Expr *> parts;
+  if (given ? !checkAssignable(*type, *given)
+            : decl.value && !flattenInitializer(*decl.value, *type, parts))
+    return {};
+  if (given)
+    parts = {type->isBool ? context.toBool(given) : given};
+  if (parts.empty() && decl.isConstant) {
+    diags.error(decl.name.range, "a constant needs a value");
+    return {};
+  }
+  std::vector<int64_t> values;
+  for (const Expr *part : parts) {
+    auto slots = evaluate(*part, /*readsState=*/!decl.isConstant);
+    if (!slots)
+      return {};
+    for (int64_t value : *slots) {
+      std::string name = decl.name.text.str();
+      Interval allowed = type->getSlot(values.size(), &name).range;
+      if (!allowed.contains(value)) {
+        diags.error(part->range, "{}",
+                    Fault::outOfRange({}, name, value, allowed).message);
+        return {};
+      }
+      values.push_back(value);
+    }
+  }
+  if (decl.isConstant && type->isInt())
+    return {.value = context.constant(values[0], decl.name.range, type)};
+  Variable *variable = addVariable(
+      decl, type, decl.isConstant ? Variable::Constant : Variable::State);
+  if (variable && !values.empty())
+    variable->initial = std::move(values);
+  return {.value = variable ? context.var(variable) : nullptr};
+}
+
+Elaborator::Symbol Elaborator::declareVariable(const syntax::Decl &decl,
+                                               const Expr *argument) {
+  const Expr *given = argument ? argument : getOverride(decl);
+  const Type *type = nullptr;
+  if (decl.type) {
+    type = elaborateType(*decl.type, decl.dimensions);
+  } else if (!decl.dimensions.empty()) {
+    type = elaborateType({.kind = syntax::Expr::IntType}, decl.dimensions);
+  } else if (given || (given = elaborate(*decl.value))) {
+    bool keeps = given->type->isBool || !given->type->enumerators.empty() ||
+                 given->type->isAggregate();
+    type = keeps ? given->type : context.getWide();
+  }
+  if (!type)
+    return {};
+  if (type->isData())
+    return declareData(decl, type, given);
+  Variable *variable = addVariable(decl, type, Variable::State);
+  if (!variable || (variable->isClock() && !setClockStart(decl, *variable)))
+    return {};
+  if (decl.isConstant || (decl.value && variable->isChannel()))
+    diags.error(decl.name.range, "a clock or a channel cannot be a constant");
+  variable->isOpen |= decl.isOpen;
+  variable->isUrgent = decl.isUrgent;
+  variable->isBroadcast = decl.isBroadcast;
+  return {.value = context.var(variable)};
+}
+
+void Elaborator::declareFunction(const syntax::Decl &decl) {
+  for (const syntax::Decl *part : llvm::concat<const syntax::Decl *const>(
+           ArrayRef<const syntax::Decl *>(&decl), decl.parameters))
+    if (part->type && part->type->kind == syntax::Expr::Unsupported)
+      return define(decl.name, {.unsupported = part->type->name});
+
+  unsigned errorsBefore = diags.getNumErrors();
+  Function *declared = context.clone(Function{
+      .name = decl.name.text.str(),
+      .owner = instance ? getProcess(*instance).name : "",
+      .result = decl.type ? elaborateType(*decl.type) : context.getVoid(),
+      .range = decl.name.range});
+  if (decl.type && declared->result && !declared->result->isData())
+    diags.error(decl.type->range,
+                "a function cannot return a clock or a channel");
+  if (declared->result) {
+    llvm::SaveAndRestore inside(function, declared);
+    Nested nested(*this);
+    for (const syntax::Decl *parameter : decl.parameters) {
+      const Type *type = elaborateType(*parameter->type, parameter->dimensions);
+      if (!type) {
+        define(parameter->name, {});
+        continue;
+      }
+      // A constant integer cannot tell how it was passed, and may be a literal.
+      bool isReference =
+          !type->isData() ||
+          (parameter->isReference && !(parameter->isConstant && type->isInt()));
+      const Variable *variable = context.createVariable(
+          parameter->name.text.str(), type,
+          isReference ? Variable::Reference : Variable::Local,
+          parameter->name.range);
+      declared->parameters.push_back(variable);
+      define(parameter->name, {.value = context.var(variable),
+                               .isReadOnly = parameter->isConstant});
+    }
+    declared->body = elaborateBlock(decl.body);
+  }
+  if (diags.getNumErrors() != errorsBefore || !declared->result)
+    return define(decl.name, {});
+
+  inferEffects(*declared);
+  bool isPure = true;
+  walkExpressions(declared->body, [&](const Expr &expr) {
+    isPure &= expr.kind != Expr::At &&
+              (!expr.variable || expr.variable->storage != Variable::State) &&
+              (!expr.function || pureFunctions.contains(expr.function));
+  });
+  if (isPure)
+    pureFunctions.insert(declared);
+  getScope().functions.push_back(declared);
+  define(decl.name, {.function = declared});
+}

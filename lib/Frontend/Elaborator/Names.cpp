@@ -1,0 +1,248 @@
+//===- Names.cpp - What each name refers to -------------------------------===//
+// Values, types and functions share nested environments. Processes, events,
+// locations and letters have names of their own, as they do in TChecker.
+
+#include "Elaborator.h"
+#include "llvm/ADT/StringExtras.h"
+#include "llvm/Support/SaveAndRestore.h"
+
+using namespace gtac;
+
+void Elaborator::define(syntax::Name name, Symbol symbol) {
+  symbol.range = name.range;
+  auto [entry, isNew] = environment->symbols.try_emplace(name.text, symbol);
+  if (!isNew)
+    diags.error(name.range, "'{}' is declared twice", name.text)
+        .addNote(entry->second.range, "the first declaration is here");
+}
+
+const Elaborator::Symbol *Elaborator::find(StringRef name) const {
+  for (const Environment *scope = environment; scope; scope = scope->parent)
+    if (auto found = scope->symbols.find(name); found != scope->symbols.end())
+      return &found->second;
+  return nullptr;
+}
+
+/// Takes `x`, `::x` or `P.x`. Returns null for a declaration that was in error.
+const Elaborator::Symbol *Elaborator::lookUp(const syntax::Expr &name) {
+  llvm::SaveAndRestore restore(environment);
+  Instance *owner = nullptr;
+  if (name.kind == syntax::Expr::GlobalIdentifier)
+    environment = &globals;
+  if (name.kind == syntax::Expr::Member) {
+    owner = resolveInstance(name[0]);
+    if (!owner)
+      return nullptr;
+    environment = &owner->environment;
+  }
+  const Symbol *symbol = find(name.name);
+  if (owner && !environment->symbols.count(name.name)) {
+    std::vector<std::string> members = getKeys(owner->locations);
+    llvm::append_range(members, getKeys(environment->symbols));
+    diags
+        .error(name.range, "'{}' has no location or variable '{}'",
+               getProcess(*owner).name, name.name)
+        .suggest(name.name, members);
+    return nullptr;
+  }
+  if (!symbol) {
+    std::vector<std::string> visible;
+    for (const Environment *scope = environment; scope; scope = scope->parent)
+      llvm::append_range(visible, getKeys(scope->symbols));
+    Diagnostic &error =
+        diags.error(name.range, "'{}' is not declared", name.name)
+            .suggest(name.name, visible);
+    for (Instance &other : instances)
+      if (error.help.empty() && (other.locations.count(name.name) ||
+                                 other.environment.symbols.count(name.name)))
+        error.addHelp(fmt::format("did you mean '{}.{}'?",
+                                  getProcess(other).name, name.name));
+    return nullptr;
+  }
+  if (!symbol->unsupported.empty())
+    reportUnsupported(name.range, symbol->unsupported);
+  return symbol->value || symbol->type || symbol->function ? symbol : nullptr;
+}
+
+/// Whether `expr` can only be meant as a process when a member follows.
+bool Elaborator::namesInstance(const syntax::Expr &expr) const {
+  const syntax::Expr &head = expr.kind == syntax::Expr::Call ? expr[0] : expr;
+  if (head.kind != syntax::Expr::Identifier)
+    return false;
+  const Symbol *symbol = find(head.name);
+  if (!symbol)
+    return true;
+  if (symbol->value && symbol->value->type->kind == Type::Struct)
+    return false;
+  return templates.count(head.name) || instanceNames.count(head.name);
+}
+
+std::string Elaborator::formatArgument(const Expr &constant) {
+  return constant.type->isBool ? std::to_string(constant.value)
+                               : constant.type->format(constant.value);
+}
+
+std::optional<std::string>
+Elaborator::getInstanceName(const syntax::Expr &expr) {
+  if (expr.kind == syntax::Expr::Identifier)
+    return expr.name.str();
+  if (expr.kind != syntax::Expr::Call ||
+      expr[0].kind != syntax::Expr::Identifier) {
+    diags.error(expr.range, "expected a process");
+    return std::nullopt;
+  }
+  SmallVector<std::string> arguments;
+  for (const syntax::Expr *argument : expr.operands.drop_front()) {
+    const Expr *value = elaborate(*argument);
+    if (!value)
+      return std::nullopt;
+    if (value->isConstant()) {
+      arguments.push_back(formatArgument(*value));
+    } else if (std::optional<uint32_t> offset = value->getStaticOffset()) {
+      const Variable &root = *value->getRoot();
+      arguments.push_back(value->kind == Expr::Var ? root.name
+                                                   : root.getSlotName(*offset));
+    } else {
+      diags.error(argument->range, "a process is named by constants only");
+      return std::nullopt;
+    }
+  }
+  if (arguments.empty())
+    return expr[0].name.str();
+  return fmt::format("{}({})", expr[0].name, llvm::join(arguments, ","));
+}
+
+Elaborator::Instance *Elaborator::resolveInstance(const syntax::Expr &expr) {
+  std::optional<std::string> name = getInstanceName(expr);
+  if (!name)
+    return nullptr;
+  Instance *found = instanceNames.lookup(*name);
+  if (found && !found->isSpec)
+    return found;
+  Diagnostic &error = diags.error(expr.range, "there is no process '{}'", *name)
+                          .suggest(*name, getKeys(instanceNames));
+  if (function && !instance)
+    error.addHelp(
+        "a global function cannot see into processes; pass the value");
+  return nullptr;
+}
+
+/// The part of `a[1][2]` or `P.a[1]` that holds the name `a`.
+static const syntax::Expr &getHead(const syntax::Expr &path) {
+  return path.kind == syntax::Expr::Index ? getHead(path[0]) : path;
+}
+
+std::optional<std::string> Elaborator::getEventName(const syntax::Expr &path) {
+  if (path.kind != syntax::Expr::Index)
+    return path.name.str();
+  std::optional<std::string> array = getEventName(path[0]);
+  std::optional<int64_t> index = evaluateConstant(path[1]);
+  if (!array || !index)
+    return std::nullopt;
+  return fmt::format("{}[{}]", *array, *index);
+}
+
+uint32_t Elaborator::resolveEvent(const syntax::Expr &path) {
+  std::optional<std::string> name = getEventName(path);
+  if (!name)
+    return noIndex;
+  if (auto found = events.find(*name); found != events.end())
+    return found->second;
+  Diagnostic &error = diags.error(path.range, "there is no event '{}'", *name)
+                          .suggest(*name, module.events);
+  const Symbol *symbol = find(getHead(path).name);
+  if (symbol && symbol->value &&
+      symbol->value->type->getLeaf().kind == Type::Channel)
+    error.addHelp("this is a channel: send with '!' or receive with '?'");
+  return noIndex;
+}
+
+uint32_t Elaborator::resolveOwnLetter(const syntax::Expr &name) {
+  const Process &process = getProcess(*instance);
+  std::optional<std::string> text = getEventName(name);
+  if (!text)
+    return noIndex;
+  std::vector<std::string> names;
+  for (const Letter &letter : process.letters)
+    names.push_back(letter.name);
+  auto found = llvm::find(names, *text);
+  if (found != names.end() && getHead(name).kind == syntax::Expr::Identifier)
+    return found - names.begin();
+  diags.error(name.range, "'{}' observes no letter '{}'", process.name, *text)
+      .addHelp(fmt::format("declare it with 'observe {};'", *text))
+      .suggest(*text, names);
+  return noIndex;
+}
+
+bool Elaborator::addPatterns(const syntax::Expr &expr, Letter &letter) {
+  if (expr.is(Op::BitOr)) {
+    bool isValid = addPatterns(expr[0], letter);
+    return addPatterns(expr[1], letter) && isValid;
+  }
+  const syntax::Expr &head = getHead(expr);
+  uint32_t process = noIndex;
+  const Symbol *symbol = nullptr;
+  if (head.kind == syntax::Expr::Member) {
+    Instance *owner = resolveInstance(head[0]);
+    if (!owner)
+      return false;
+    process = owner->index;
+    llvm::SaveAndRestore inside(environment, &owner->environment);
+    symbol = find(head.name);
+  } else if (head.kind == syntax::Expr::Identifier) {
+    symbol = find(head.name);
+  } else {
+    diags.error(expr.range, "expected an event or a channel");
+    return false;
+  }
+
+  std::optional<std::string> name = getEventName(expr);
+  if (!name)
+    return false;
+  size_t numBefore = letter.patterns.size();
+  if (symbol && symbol->value &&
+      symbol->value->type->getLeaf().kind == Type::Channel) {
+    SmallVector<const syntax::Expr *> indices;
+    for (const syntax::Expr *part = &expr; part != &head; part = &(*part)[0])
+      indices.push_back(&(*part)[1]);
+    const Expr *channel = symbol->value;
+    for (const syntax::Expr *index : llvm::reverse(indices))
+      if (channel && channel->type->kind == Type::Array)
+        channel =
+            context.index(channel, context.constant(*evaluateConstant(*index)));
+      else
+        channel = nullptr;
+    if (channel && channel->getStaticOffset())
+      letter.patterns.push_back({process, noIndex, channel});
+  }
+  // The name of an array of events stands for all of them.
+  for (uint32_t event = 0; event < module.events.size(); ++event)
+    if (StringRef rest = module.events[event];
+        rest.consume_front(*name) && (rest.empty() || rest.front() == '['))
+      letter.patterns.push_back({process, event});
+  if (letter.patterns.size() == numBefore) {
+    diags.error(expr.range, "there is no event or channel '{}'", *name)
+        .suggest(*name, module.events);
+    return false;
+  }
+  letter.name += letter.name.empty() ? "" : " | ";
+  if (process != noIndex)
+    letter.name += module.processes[process].name + ".";
+  letter.name += *name;
+  return true;
+}
+
+std::optional<Letter> Elaborator::resolveLetter(const syntax::Expr &expr) {
+  Letter letter{.range = expr.range};
+  return addPatterns(expr, letter) ? std::optional(letter) : std::nullopt;
+}
+
+/// Returns null, and reports nothing, if no location has the label.
+const Expr *Elaborator::getLabelTest(StringRef label, SourceRange range) {
+  SmallVector<const Expr *> places;
+  for (const auto &process : llvm::enumerate(module.processes))
+    for (const auto &location : llvm::enumerate(process.value().locations))
+      if (llvm::is_contained(location.value().labels, label))
+        places.push_back(context.at(process.index(), location.index(), range));
+  return places.empty() ? nullptr : context.fold(Op::Or, places, range);
+}

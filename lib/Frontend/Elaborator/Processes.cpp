@@ -1,0 +1,174 @@
+//===- Processes.cpp - Locations and edges --------------------------------===//
+#include "Elaborator.h"
+#include "gtac/IR/Rewriter.h"
+#include "llvm/Support/SaveAndRestore.h"
+
+using namespace gtac;
+
+void Elaborator::declareLocations(Instance &target) {
+  Process &process = getProcess(target);
+  for (const syntax::Location &source : target.source->locations) {
+    syntax::Name name = source.name;
+    auto [entry, isNew] =
+        target.locations.try_emplace(name.text, process.locations.size());
+    if (!isNew)
+      diags.error(name.range, "the location '{}' is declared twice", name.text)
+          .addNote(process.locations[entry->second].range,
+                   "the first declaration is here");
+    if (source.isAccepting && process.role == Process::Participant)
+      diags.error(name.range, "only a spec has accepting locations")
+          .addHelp("mark it with 'label', or name it in a check");
+    if ((source.isUrgent || source.isCommitted) &&
+        process.role != Process::Participant)
+      diags.error(name.range, "a spec only watches, so it cannot stop time");
+    process.locations.push_back(
+        {.name = name.text.str(),
+         .range = name.range,
+         .isInitial = source.isInitial,
+         .isUrgent = source.isUrgent,
+         .isCommitted = source.isCommitted,
+         .isAccepting = source.isAccepting,
+         .labels = {source.labels.begin(), source.labels.end()}});
+  }
+  if (llvm::none_of(process.locations,
+                    [](const Location &l) { return l.isInitial; }))
+    diags.error(process.range, "'{}' has no initial location",
+                target.source->name.text);
+}
+
+void Elaborator::elaborateLocation(const syntax::Location &source,
+                                   Location &location) {
+  SmallVector<const Expr *> conjuncts;
+  for (const syntax::Expr *invariant : source.invariants)
+    elaborateInvariant(*invariant, location, conjuncts);
+  location.invariant = context.fold(Op::And, conjuncts, location.range);
+  checkInvariantShape(*normalizeCondition(context, location.invariant));
+  for (auto [name, test] : source.pauses) {
+    const Expr *stopwatch = elaborate(*name);
+    const Expr *condition =
+        test ? requireInt(elaborateTest(*test, "a condition"))
+             : context.boolean(true);
+    if (!stopwatch || !condition)
+      continue;
+    if (stopwatch->type->kind == Type::Clock &&
+        stopwatch->getRoot()->clockKind == ClockKind::Stopwatch)
+      location.pauses.push_back({stopwatch, condition});
+    else
+      diags.error(name->range, "only a stopwatch can be paused");
+  }
+}
+
+bool Elaborator::elaborateLabel(const syntax::Edge &source, Edge &edge) {
+  if (getProcess(*instance).role != Process::Participant) {
+    if (source.label && source.direction == syntax::Edge::Event)
+      return (edge.event = resolveOwnLetter(*source.label)) != noIndex;
+    diags.error(source.range, "an edge of a spec reads one of its letters, as "
+                              "in 'on a'");
+    return false;
+  }
+  if (!source.label)
+    return true;
+  if (source.direction == syntax::Edge::Event)
+    return (edge.event = resolveEvent(*source.label)) != noIndex;
+  edge.sends = source.direction == syntax::Edge::Send;
+  edge.channel = elaborate(*source.label);
+  if (!edge.channel)
+    return false;
+  if (edge.channel->type->kind != Type::Channel || edge.channel->hasEffects) {
+    diags.error(source.label->range, "{}",
+                edge.channel->hasEffects
+                    ? "a channel's index cannot change a variable"
+                    : "expected one channel");
+    return false;
+  }
+  if (edge.channel->getRoot()->isUrgent && edge.guard->testsClocks) {
+    diags.error(edge.guard->range,
+                "an edge on an urgent channel cannot have a guard on clocks");
+    return false;
+  }
+  return true;
+}
+
+bool Elaborator::elaborateEdge(const syntax::Edge &source) {
+  unsigned errorsBefore = diags.getNumErrors();
+  auto locate = [&](syntax::Name name) {
+    if (!instance->locations.count(name.text))
+      diags
+          .error(name.range, "'{}' has no location '{}'",
+                 instance->source->name.text, name.text)
+          .suggest(name.text, getKeys(instance->locations));
+    return instance->locations.lookup(name.text);
+  };
+  Edge edge{.source = locate(source.source), .target = locate(source.target)};
+  edge.range = source.range;
+  SmallVector<const Expr *> guards;
+  syntax::Stmts program = source.program;
+  for (; !program.empty() && program[0]->kind == syntax::Stmt::When;
+       program = program.drop_front())
+    if (const Expr *guard = elaborateTest(*program[0]->operands[0], "a guard"))
+      guards.push_back(guard);
+  edge.guard = context.fold(Op::And, guards);
+  // A selection that the guard rules out may name what does not exist.
+  if (edge.guard->isFalse() && !source.selections.empty())
+    return true;
+  bool isValid = elaborateLabel(source, edge);
+  edge.body = elaborateBlock(program);
+  if (isValid)
+    getProcess(*instance).edges.push_back(edge);
+  return diags.getNumErrors() == errorsBefore;
+}
+
+void Elaborator::checkObserver(const Process &observer) {
+  bool isEarly = observer.role == Process::EarlyObserver;
+  llvm::DenseSet<const Function *> seen;
+  auto checkWrites = [&](Block block, auto &self) -> void {
+    walkWrites(block, [&](const Expr &target) {
+      const Variable &root = *target.getRoot();
+      if (root.storage != Variable::State)
+        return;
+      if (isEarly && !root.isClock())
+        diags.error(target.range, "an early observer can change clocks only");
+      if (observer.role == Process::Spec && root.owner != observer.name)
+        diags.error(target.range,
+                    "a spec only watches, so it cannot change '{}'", root.name);
+    });
+    walkExpressions(block, [&](const Expr &expr) {
+      if (expr.function && seen.insert(expr.function).second)
+        self(expr.function->body, self);
+    });
+  };
+  for (const Edge &edge : observer.edges)
+    checkWrites(edge.body, checkWrites);
+}
+
+void Elaborator::elaborateBody(Instance &target) {
+  llvm::SaveAndRestore inInstance(instance, &target);
+  llvm::SaveAndRestore inScope(environment, &target.environment);
+  llvm::SaveAndRestore outsideCheck(isInCheck, false);
+  Process &process = getProcess(target);
+  for (auto [name, patterns] : target.source->letters) {
+    if (process.role == Process::Participant) {
+      diags.error(patterns->range, "only a spec can observe");
+      continue;
+    }
+    Letter letter = resolveLetter(*patterns).value_or(Letter{});
+    letter.name = name.text.empty() ? getEventName(*patterns).value_or("")
+                                    : name.text.str();
+    if (letter.name.empty())
+      diags.error(patterns->range,
+                  "name this letter, as in 'observe name = ...'");
+    if (llvm::any_of(process.letters,
+                     [&](auto &l) { return l.name == letter.name; }))
+      diags.error(patterns->range, "the letter '{}' is observed twice",
+                  letter.name);
+    process.letters.push_back(std::move(letter));
+  }
+  for (auto [source, location] :
+       llvm::zip(target.source->locations, process.locations))
+    elaborateLocation(source, location);
+  for (const syntax::Edge &source : target.source->edges)
+    if (isWithinLimits(source.range))
+      forEachBinding(source.selections, [&] { return elaborateEdge(source); });
+  if (process.role != Process::Participant)
+    checkObserver(process);
+}

@@ -1,0 +1,179 @@
+//===- Types.cpp - Types, and ranging over them ---------------------------===//
+#include "Elaborator.h"
+#include "gtac/Support/Limits.h"
+
+using namespace gtac;
+
+const Type *Elaborator::elaborateStruct(const syntax::Expr &type) {
+  std::vector<Type::Field> fields;
+  uint64_t size = 0;
+  for (const syntax::Expr *binding : type.operands) {
+    const Type *field =
+        elaborateType((*binding)[0], binding->operands.drop_front());
+    if (!field)
+      return nullptr;
+    if (!field->isData()) {
+      diags.error(binding->range, "a struct cannot hold clocks or channels");
+      return nullptr;
+    }
+    if (llvm::any_of(fields, [&](auto &f) { return f.name == binding->name; }))
+      diags.error(binding->range, "the field '{}' is declared twice",
+                  binding->name);
+    fields.push_back({binding->name.str(), field, 0});
+    size += field->size;
+  }
+  if (size > 0 && size <= limits::dataSlots)
+    return context.getStruct(std::move(fields));
+  diags.error(type.range, "a struct holds from 1 to {} integers",
+              limits::dataSlots);
+  return nullptr;
+}
+
+const Type *Elaborator::elaborateLeafType(const syntax::Expr &type) {
+  switch (type.kind) {
+  case syntax::Expr::BoolType:
+    return context.getBool();
+  case syntax::Expr::IntType:
+    return context.getInt();
+  case syntax::Expr::ClockType:
+    return context.getClock();
+  case syntax::Expr::ChannelType:
+    return context.getChannel();
+  case syntax::Expr::StructType:
+    return elaborateStruct(type);
+  case syntax::Expr::RangeType: {
+    std::optional<int64_t> lo = evaluateConstant(type[0]);
+    std::optional<int64_t> hi = evaluateConstant(type[1]);
+    if (lo && hi && *lo > *hi)
+      diags.error(type.range, "the range {}..{} is empty", *lo, *hi);
+    return lo && hi && *lo <= *hi ? context.getRange({*lo, *hi}) : nullptr;
+  }
+  case syntax::Expr::EnumType: {
+    std::vector<std::string> names;
+    for (const syntax::Expr *name : type.operands)
+      names.push_back(name->name.str());
+    const Type *result = context.getEnum(std::move(names));
+    for (int64_t value = 0; const syntax::Expr *name : type.operands)
+      define({name->name, name->range},
+             {.value = context.constant(value++, name->range, result)});
+    return result;
+  }
+  case syntax::Expr::Unsupported:
+    reportUnsupported(type.range, type.name);
+    return nullptr;
+  case syntax::Expr::Identifier:
+  case syntax::Expr::GlobalIdentifier: {
+    const Symbol *symbol = lookUp(type);
+    if (symbol && !symbol->type)
+      diags.error(type.range, "'{}' is not a type", type.name)
+          .addNote(symbol->range, "it is declared here");
+    return symbol ? symbol->type : nullptr;
+  }
+  default:
+    diags.error(type.range, "expected a type")
+        .addHelp("a range of integers is written 'least..greatest'");
+    return nullptr;
+  }
+}
+
+const Type *Elaborator::elaborateIntType(const syntax::Expr &type) {
+  const Type *result = elaborateLeafType(type);
+  if (!result || result->isInt())
+    return result;
+  diags.error(type.range, "expected a range of integers, an enum or 'bool'");
+  return nullptr;
+}
+
+/// A dimension is a type, or a size that stands for `0..size-1`.
+const Type *Elaborator::elaborateIndexType(const syntax::Expr &dimension) {
+  const Symbol *symbol = dimension.kind == syntax::Expr::Identifier
+                             ? find(dimension.name)
+                             : nullptr;
+  if (dimension.kind >= syntax::Expr::RangeType || (symbol && symbol->type))
+    return elaborateIntType(dimension);
+  std::optional<int64_t> size = evaluateConstant(dimension);
+  if (size && *size <= 0)
+    diags.error(dimension.range, "an array needs a positive size, not {}",
+                *size);
+  return size && *size > 0 ? context.getRange({0, *size - 1}) : nullptr;
+}
+
+const Type *Elaborator::elaborateType(const syntax::Expr &type,
+                                      syntax::Exprs dimensions) {
+  const Type *result = elaborateLeafType(type);
+  if (dimensions.size() > limits::nesting) {
+    diags.error(dimensions[0]->range, "an array has at most {} dimensions",
+                limits::nesting);
+    return nullptr;
+  }
+  for (const syntax::Expr *dimension : llvm::reverse(dimensions)) {
+    const Type *indices = elaborateIndexType(*dimension);
+    if (!result || !indices)
+      return nullptr;
+    if (indices->range.getSpan() >= limits::dataSlots / result->size) {
+      diags.error(dimension->range,
+                  "this array has more than the limit of {} elements",
+                  limits::dataSlots);
+      return nullptr;
+    }
+    result = context.getArray(result, indices->range);
+  }
+  return result;
+}
+
+bool Elaborator::checkAssignable(const Type &target, const Expr &value) {
+  const Type &source = *value.type;
+  if (target.isInt() && !requireInt(&value))
+    return false;
+  if (!target.hasShapeOf(source)) {
+    diags.error(value.range, "this does not have the type that is needed here");
+    return false;
+  }
+  if (target.enumerators.empty() || source.enumerators.empty() ||
+      target.enumerators == source.enumerators)
+    return true;
+  diags.error(value.range, "this is a value of another enum")
+      .addHelp(fmt::format("expected one such as '{}'", target.enumerators[0]));
+  return false;
+}
+
+bool Elaborator::isWithinLimits(SourceRange range) {
+  if (!isTooLarge &&
+      context.getNumNodes() + ++numExpansions > limits::modelNodes) {
+    isTooLarge = true;
+    diags.error(range,
+                "expanding this takes the model past the limit of {} "
+                "operations",
+                limits::modelNodes);
+  }
+  return !isTooLarge && !diags.hasTooManyErrors();
+}
+
+bool Elaborator::forEachBinding(syntax::Exprs bindings,
+                                function_ref<bool()> body,
+                                uint64_t combinations) {
+  if (bindings.empty())
+    return body();
+  const syntax::Expr &binding = *bindings.front();
+  const Type *type = elaborateIntType(binding[0]);
+  if (!type)
+    return false;
+  uint64_t span = type->range.getSpan();
+  if (span >= limits::expansion / combinations) {
+    diags.error(binding.range,
+                "this ranges over more than the limit of {} values",
+                limits::expansion);
+    return false;
+  }
+  Nested nested(*this);
+  Symbol &symbol = environment->symbols[binding.name];
+  symbol.range = binding.range;
+  for (uint64_t i = 0; i <= span; ++i) {
+    symbol.value = context.constant(type->range.lo + static_cast<int64_t>(i),
+                                    binding.range, type);
+    if (!isWithinLimits(binding.range) ||
+        !forEachBinding(bindings.drop_front(), body, combinations * (span + 1)))
+      return false;
+  }
+  return true;
+}

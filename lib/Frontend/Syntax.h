@@ -1,0 +1,289 @@
+//===- Syntax.h - The tree that every format is read into -------*- C++ -*-===//
+#ifndef GTAC_LIB_FRONTEND_SYNTAX_H
+#define GTAC_LIB_FRONTEND_SYNTAX_H
+
+// The formats differ in spelling far more than in meaning, so each reader turns
+// its parse trees into this one, and one Elaborator does the rest.
+
+#include "gtac/IR/Module.h"
+#include "gtac/Support/Diagnostics.h"
+#include "llvm/Support/StringSaver.h"
+
+namespace gtac::syntax {
+struct Name {
+  StringRef text;
+  SourceRange range;
+};
+
+/// An expression or a type; only name resolution can tell some of them apart.
+struct Expr {
+  enum Kind : uint8_t {
+    Integer,
+    Boolean,
+    Infinity,
+    Identifier,       ///< `name`.
+    GlobalIdentifier, ///< `name`, looked up outside the process.
+    Index,            ///< Array, index.
+    Member,           ///< Struct or process; `name`.
+    Call,             ///< Callee, arguments.
+    Unary,
+    Binary,
+    Conditional,
+    Assign,     ///< As in the IR.
+    Quantifier, ///< Binding, body; `op` is And, Or or Add.
+    List,       ///< An initialiser in braces.
+    Rate,       ///< The derivative of a clock.
+    Binding,    ///< `name`; type, array dimensions.
+    RangeType,  ///< Least, greatest.
+    BoolType,
+    IntType,
+    EnumType,   ///< Identifiers.
+    StructType, ///< Bindings.
+    ClockType,
+    ChannelType,
+    Unsupported, ///< `name` is a feature outside symbolic model checking.
+  };
+
+  Kind kind = Integer;
+  Op op = Op::None;
+  bool isParenthesized = false;
+  uint32_t height = 1;
+  SourceRange range;
+  int64_t value = 0;
+  StringRef name;
+  ArrayRef<const Expr *> operands;
+
+  const Expr &operator[](size_t i) const { return *operands[i]; }
+  bool is(Op binary) const { return kind == Binary && op == binary; }
+};
+using Exprs = ArrayRef<const Expr *>;
+
+struct Decl;
+
+struct Stmt {
+  enum Kind : uint8_t {
+    When,
+    Eval,
+    Declare, ///< `decl`.
+    If,
+    While,
+    For, ///< Binding; `body`.
+    Block,
+    Break,
+    Return,
+    Skip,
+    Reset,
+    Release,
+    Clear, ///< Resets, releases or zeroes, whichever suits the operand.
+    Start,
+    Stop,
+    Timeout,
+  };
+
+  Kind kind = Skip;
+  SourceRange range;
+  Exprs operands;
+  ArrayRef<const Stmt *> body;
+  ArrayRef<const Stmt *> orElse;
+  const Decl *decl = nullptr;
+};
+using Stmts = ArrayRef<const Stmt *>;
+
+struct Decl {
+  enum Kind : uint8_t { Variable, Alias, Function, Event };
+
+  Kind kind = Variable;
+  Name name;
+  /// Null for a constant of its value's type, or a function with no result.
+  const Expr *type = nullptr;
+  Exprs dimensions;
+  const Expr *value = nullptr;
+  bool isConstant = false;
+  bool isReference = false;
+  bool mayShadow = true;
+  bool isOpen = false;
+  bool isUrgent = false;
+  bool isBroadcast = false;
+  ClockKind clockKind = ClockKind::Plain;
+  ArrayRef<const Decl *> parameters;
+  Stmts body;
+};
+
+struct Location {
+  Name name;
+  bool isInitial = false;
+  bool isUrgent = false;
+  bool isCommitted = false;
+  bool isAccepting = false;
+  std::vector<const Expr *> invariants;
+  std::vector<StringRef> labels;
+  /// Stopwatches, each with its condition or null.
+  std::vector<std::pair<const Expr *, const Expr *>> pauses;
+};
+
+struct Edge {
+  enum Direction : uint8_t { Event, Send, Receive };
+
+  Name source;
+  Name target;
+  SourceRange range;
+  Exprs selections; ///< Bindings.
+  const Expr *label = nullptr;
+  Direction direction = Event;
+  Stmts program;
+};
+
+struct Template {
+  Name name;
+  Process::Role role = Process::Participant;
+  ArrayRef<const Decl *> parameters;
+  std::vector<const Decl *> decls;
+  std::vector<std::pair<Name, const Expr *>> letters;
+  std::vector<Location> locations;
+  std::vector<Edge> edges;
+  /// If set, this is only another template with some arguments given.
+  const Expr *forward = nullptr;
+  bool warnsIfUnused = false;
+};
+
+struct Instance {
+  Name alias;
+  const Expr *call = nullptr; ///< A call or an identifier.
+  Exprs bindings;
+  int64_t priority = 0;
+};
+
+struct Sync {
+  struct Part {
+    const Expr *event; ///< `P.a`.
+    bool isWeak;
+  };
+  std::vector<Part> parts;
+  Exprs bindings;
+  SourceRange range;
+};
+
+struct Priority {
+  const Expr *subject; ///< A channel or a process.
+  const Expr *level;
+  bool isChannel = false; ///< Even if a process has the same name.
+};
+
+struct Check {
+  Name name;
+  gtac::Check::Kind kind = gtac::Check::Reachable;
+  SourceRange range;
+  std::string text;
+  /// As in the IR; `condition` also holds a spec.
+  const Expr *condition = nullptr;
+  const Expr *subject = nullptr;
+  Exprs letters;
+  bool onMaximalRuns = false;
+  StringRef feature;
+};
+
+struct File {
+  std::vector<Name> imports;
+  std::vector<const Decl *> decls;
+  std::deque<Template> templates;
+  std::vector<Instance> instances;
+  std::vector<Sync> syncs;
+  std::vector<Priority> priorities;
+  std::vector<Check> checks;
+};
+
+/// Owns the nodes.
+class Builder {
+public:
+  explicit Builder(DiagnosticEngine &diags) : diags(diags) {}
+
+  /// Reports an expression that is too tall, and cuts it off.
+  Expr *expr(Expr::Kind kind, SourceRange range, Exprs operands = {},
+             Op op = Op::None);
+  Expr *named(Expr::Kind kind, Name name, Exprs operands = {});
+  Expr *identifier(Name name) { return named(Expr::Identifier, name); }
+  Expr *member(const Expr *base, Name name);
+  Expr *integer(int64_t value, SourceRange range);
+  /// Reports digits that do not fit.
+  Expr *integer(Name digits);
+  Expr *unary(Op op, const Expr *operand);
+  Expr *binary(Op op, const Expr *left, const Expr *right);
+  Expr *rangeType(int64_t lo, int64_t hi, SourceRange range);
+  Stmt *stmt(Stmt::Kind kind, SourceRange range, Exprs operands = {},
+             Stmts body = {}, Stmts orElse = {});
+  Stmt *declare(const Decl *decl);
+  Decl *decl(Decl::Kind kind, Name name, const Expr *type = nullptr);
+
+  template <typename Range> auto copy(const Range &items) {
+    return llvm::makeArrayRef(items).copy(arena);
+  }
+  StringRef save(StringRef text) { return llvm::StringSaver(arena).save(text); }
+
+private:
+  DiagnosticEngine &diags;
+  llvm::BumpPtrAllocator arena;
+};
+
+/// Builds an expression from its operands and operators in reading order. The
+/// grammars leave precedence to this, because a flat rule needs no lookahead
+/// and parses several times faster than a left-recursive one.
+class Assembler {
+public:
+  /// The loosest first. The formats agree on this order.
+  enum Precedence : uint8_t {
+    Quantification,
+    Assignment,
+    Ternary,
+    Implication,
+    Disjunction,
+    Conjunction,
+    LooseNot,
+    BitOr,
+    BitXor,
+    BitAnd,
+    Equality,
+    Relation,
+    Extremum,
+    Shift,
+    Sum,
+    Product,
+    Prefix,
+  };
+  struct Operator {
+    Expr::Kind kind = Expr::Binary;
+    Op op = Op::None;
+    Precedence precedence = Prefix;
+    /// The binding of a quantifier, or the middle of a conditional.
+    const Expr *inner = nullptr;
+    bool negatesLeft = false; ///< Makes Or an implication.
+    bool chains = false;      ///< Reads `a < b < c` as in mathematics.
+  };
+
+  explicit Assembler(Builder &builder) : builder(builder) {}
+
+  /// The operator that C, and all the formats, spell this way.
+  static Operator getInfix(StringRef spelling);
+  static Operator getPrefix(StringRef spelling);
+
+  void addPrefix(Operator prefix, SourceRange range) {
+    pending.push_back({prefix, nullptr, range});
+  }
+  void addOperand(Expr *operand) { current = operand; }
+  void addInfix(Operator infix);
+  Expr *finish();
+
+private:
+  struct Pending {
+    Operator what;
+    const Expr *left;
+    SourceRange range;
+  };
+  void reduce();
+
+  Builder &builder;
+  SmallVector<Pending, 4> pending;
+  Expr *current = nullptr;
+};
+} // namespace gtac::syntax
+
+#endif // GTAC_LIB_FRONTEND_SYNTAX_H

@@ -1,0 +1,94 @@
+//===- Module.cpp ---------------------------------------------------------===//
+#include "gtac/IR/Module.h"
+
+using namespace gtac;
+
+std::string Process::describe(const Edge &edge) const {
+  return locations[edge.source].name + " -> " + locations[edge.target].name;
+}
+
+void Module::forEachVariable(function_ref<void(const Variable &)> visit) const {
+  for (const Variable *variable : variables)
+    visit(*variable);
+  for (const Process &process : processes)
+    for (const Variable *variable : process.variables)
+      visit(*variable);
+}
+
+void Process::walk(function_ref<void(const Expr &)> visit) const {
+  for (const Function *function : functions)
+    walkExpressions(function->body, visit);
+  for (const Location &location : locations) {
+    location.invariant->walk(visit);
+    for (auto [stopwatch, condition] : location.pauses) {
+      stopwatch->walk(visit);
+      condition->walk(visit);
+    }
+  }
+  for (const Edge &edge : edges) {
+    if (edge.channel)
+      edge.channel->walk(visit);
+    edge.guard->walk(visit);
+    walkExpressions(edge.body, visit);
+  }
+}
+
+void Check::walk(function_ref<void(const Expr &)> visit) const {
+  for (const Expr *part : {condition, subject})
+    if (part)
+      part->walk(visit);
+  for (const Expr *other : alsoRecurrent)
+    other->walk(visit);
+}
+
+void Module::walk(function_ref<void(const Expr &)> visit) const {
+  for (const Function *function : functions)
+    walkExpressions(function->body, visit);
+  for (const Process &process : processes)
+    process.walk(visit);
+}
+
+void Module::walkAll(function_ref<void(const Expr &)> visit) const {
+  walk(visit);
+  for (const Process &spec : specs)
+    spec.walk(visit);
+  for (const Check &check : checks)
+    check.walk(visit);
+}
+
+bool Module::hasPriorities() const {
+  bool found = llvm::any_of(processes, [&](const Process &process) {
+    return process.role == Process::Participant &&
+           process.priority != processes.front().priority;
+  });
+  forEachVariable([&](const Variable &variable) {
+    found |= variable.isChannel() &&
+             llvm::any_of(variable.initial, [](int64_t p) { return p != 0; });
+  });
+  return found;
+}
+
+bool Module::mayMatch(const Letter &letter, uint32_t process,
+                      const Edge &edge) const {
+  if (processes[process].role != Process::Participant)
+    return false;
+  return llvm::any_of(letter.patterns, [&](const EdgePattern &pattern) {
+    if (pattern.process != noIndex && pattern.process != process)
+      return false;
+    if (!pattern.channel)
+      return pattern.event == edge.event;
+    if (!edge.channel || edge.channel->getRoot() != pattern.channel->getRoot())
+      return false;
+    std::optional<uint32_t> offset = edge.channel->getStaticOffset();
+    return !offset || *offset - *pattern.channel->getStaticOffset() <
+                          pattern.channel->type->size;
+  });
+}
+
+std::string gtac::makeUniqueName(StringRef base,
+                                 function_ref<bool(StringRef)> isTaken) {
+  std::string name = base.str();
+  for (unsigned suffix = 2; isTaken(name); ++suffix)
+    name = fmt::format("{}_{}", base, suffix);
+  return name;
+}

@@ -1,0 +1,271 @@
+//===- Printer.cpp --------------------------------------------------------===//
+#include "gtac/IR/Printer.h"
+#include "ProgramPrinter.h"
+#include "llvm/ADT/StringExtras.h"
+#include "llvm/Support/raw_ostream.h"
+
+using namespace gtac;
+
+namespace {
+class ModulePrinter {
+public:
+  explicit ModulePrinter(const Module &module)
+      : module(module), program(module, ProgramPrinter::Parser) {}
+  void print(raw_ostream &os);
+
+private:
+  void line(const std::string &content) {
+    text.append(indent, ' ').append(content).append("\n");
+  }
+  void separate() {
+    if (!text.empty() && !StringRef(text).endswith("\n\n"))
+      text += '\n';
+  }
+  void printScope(const Scope &scope);
+  void printVariable(const Variable &variable);
+  void printClock(const Variable &clock);
+  void printProcess(const Process &process);
+  void printLocation(const Location &location);
+  void printEdge(const Edge &edge, const Process &process);
+  void printSystem();
+  std::string printCheck(const Check &check);
+
+  const Module &module;
+  ProgramPrinter program;
+  std::string text;
+  unsigned indent = 0;
+};
+} // namespace
+
+static std::string getLabel(ProgramPrinter &program, const Edge &edge,
+                            const Process &process, const Module &module) {
+  if (edge.channel)
+    return program.print(*edge.channel) + (edge.sends ? "!" : "?");
+  if (edge.event == noIndex)
+    return {};
+  return program.quote(process.role == Process::Participant
+                           ? module.events[edge.event]
+                           : process.letters[edge.event].name);
+}
+
+void ModulePrinter::printClock(const Variable &clock) {
+  static constexpr std::array keywords = {"clock", "history", "future",
+                                          "stopwatch", "timer"};
+  if (clock.clockKind >= ClockKind::Since)
+    return; // Using an event clock declares it.
+  StringRef value;
+  if (clock.clockKind == ClockKind::History && clock.start == ClockStart::Zero)
+    value = " = 0";
+  if (clock.clockKind == ClockKind::Future && clock.start != ClockStart::Free)
+    value = clock.start == ClockStart::Zero ? " = 0" : " = -inf";
+  line(fmt::format(
+      "{}{} {}{};",
+      clock.isOpen && clock.clockKind == ClockKind::Future ? "open " : "",
+      keywords[static_cast<size_t>(clock.clockKind)],
+      StringRef(program.printTyped(clock.name, *clock.type)).rsplit(':').first,
+      value));
+}
+
+void ModulePrinter::printVariable(const Variable &variable) {
+  if (variable.isClock())
+    return printClock(variable);
+  const Type &type = *variable.type;
+  std::string typed = program.printTyped(variable.name, type);
+  if (variable.isChannel()) {
+    line(fmt::format("{}{}chan {};", variable.isUrgent ? "urgent " : "",
+                     variable.isBroadcast ? "broadcast " : "", typed));
+    for (uint32_t i = 0; i < type.size; ++i)
+      if (variable.initial[i] != 0)
+        line(fmt::format("priority {} = {};",
+                         program.print(*module.context->slot(
+                             module.context->var(&variable), i)),
+                         variable.initial[i]));
+    return;
+  }
+  bool isConstant = variable.storage == Variable::Constant;
+  bool needsValue = isConstant;
+  for (uint32_t i = 0; i < type.size; ++i)
+    needsValue |= variable.initial[i] != type.getSlot(i).getDefault();
+  if (needsValue)
+    typed += " = " + program.printValue(type, variable.initial);
+  line(fmt::format("{} {};", isConstant ? "const" : "var", typed));
+}
+
+void ModulePrinter::printScope(const Scope &scope) {
+  for (const Variable *variable : scope.variables)
+    printVariable(*variable);
+  for (const Function *function : scope.functions)
+    line(program.printFunction(*function, indent));
+}
+
+void ModulePrinter::printLocation(const Location &location) {
+  std::string block;
+  if (!location.invariant->isTrue())
+    block += fmt::format(" invariant {};", program.print(*location.invariant));
+  for (auto [stopwatch, condition] : location.pauses)
+    block += fmt::format(
+        " pause {}{};", program.print(*stopwatch),
+        condition->isTrue() ? "" : " when " + program.print(*condition));
+  for (const std::string &label : location.labels)
+    block += fmt::format(" label {};", quoteName(label));
+  line(fmt::format(
+      "{}{}{}{}location {}{}", location.isInitial ? "initial " : "",
+      location.isUrgent ? "urgent " : "",
+      location.isCommitted ? "committed " : "",
+      location.isAccepting ? "accepting " : "", quoteName(location.name),
+      block.empty() ? ";" : " {" + block + " }"));
+}
+
+void ModulePrinter::printEdge(const Edge &edge, const Process &process) {
+  std::string head =
+      fmt::format("{} -> {}", quoteName(process.locations[edge.source].name),
+                  quoteName(process.locations[edge.target].name));
+  if (std::string label = ::getLabel(program, edge, process, module);
+      !label.empty())
+    head += " on " + label;
+  std::string lead;
+  if (!edge.guard->isTrue())
+    lead = fmt::format(" when {};", program.print(*edge.guard));
+  // Without this, a leading `when` of the body would read as part of the guard.
+  if (!edge.body.empty() && edge.body[0]->kind == Stmt::When)
+    lead += " skip;";
+  std::string block = program.printBlock(edge.body, 0).insert(1, lead);
+  program.endProgram();
+  line(head + (block == "{ }" ? ";" : " " + block));
+}
+
+void ModulePrinter::printProcess(const Process &process) {
+  static constexpr std::array keywords = {"process", "observer",
+                                          "early observer", "spec"};
+  separate();
+  line(
+      fmt::format("{} {} {{", keywords[process.role], quoteName(process.name)));
+  indent += 2;
+  for (const Letter &letter : process.letters)
+    line(fmt::format("observe {} = {};", quoteName(letter.name),
+                     program.printPatterns(letter)));
+  program.enter(&process);
+  printScope(process);
+  for (const Location &location : process.locations)
+    printLocation(location);
+  for (const Edge &edge : process.edges)
+    printEdge(edge, process);
+  program.enter(nullptr);
+  indent -= 2;
+  line("}");
+}
+
+void ModulePrinter::printSystem() {
+  SmallVector<std::string> names;
+  for (const Process &process : module.processes)
+    names.push_back(quoteName(process.name));
+  separate();
+  if (!names.empty())
+    line(fmt::format("system {};", llvm::join(names, ", ")));
+  for (auto [name, process] : llvm::zip(names, module.processes))
+    if (process.priority != 0)
+      line(fmt::format("priority {} = {};", name, process.priority));
+  for (const Sync &sync : module.syncs) {
+    SmallVector<std::string> parts;
+    for (const Sync::Part &part : sync.parts)
+      parts.push_back(fmt::format("{}.{}{}", names[part.process],
+                                  quoteName(module.events[part.event]),
+                                  part.isWeak ? "?" : ""));
+    line(fmt::format("sync {};", llvm::join(parts, ", ")));
+  }
+}
+
+std::string ModulePrinter::printCheck(const Check &check) {
+  std::string condition =
+      check.condition ? program.print(*check.condition) : "";
+  std::string subject = check.subject ? program.print(*check.subject) : "";
+  std::string spec =
+      check.spec == noIndex ? "" : quoteName(module.specs[check.spec].name);
+  auto pattern = [&](StringRef name) {
+    std::string letters;
+    for (const Letter &letter : check.letters)
+      letters += program.printPatterns(letter) + ", ";
+    return fmt::format("{}({}{})", name, letters, subject);
+  };
+  StringRef runs = check.onMaximalRuns ? " on maximal runs" : "";
+  switch (check.kind) {
+  case Check::Reachable:
+    return "reachable " + condition;
+  case Check::Never:
+    return "never " + condition;
+  case Check::Always:
+    return "always " + condition;
+  case Check::DeadlockFree:
+    return "deadlock_free";
+  case Check::Sup:
+  case Check::Inf:
+    if (check.subject->type->kind == Type::Clock &&
+        check.subject->getRoot()->clockKind == ClockKind::Timer)
+      subject = "remaining(" + subject + ")";
+    return fmt::format("{} {} when {}",
+                       check.kind == Check::Sup ? "sup" : "inf", subject,
+                       condition);
+  case Check::NeverSpec:
+    return "never " + spec;
+  case Check::Satisfies:
+    return "satisfies " + spec;
+  case Check::Response:
+    return pattern("response");
+  case Check::Separation:
+    return pattern("separation");
+  case Check::Precedence:
+    return pattern("precedence");
+  case Check::Recurrent:
+    for (const Expr *other : check.alsoRecurrent)
+      condition += ", " + program.print(*other);
+    return "recurrent " + condition;
+  case Check::NeverSpecInfinite:
+    return "never " + spec + " on infinite runs";
+  case Check::Eventually:
+    return fmt::format("eventually {}{}", condition, runs);
+  case Check::Persistent:
+    return fmt::format("persistent {}{}", condition, runs);
+  case Check::LeadsTo:
+    return fmt::format("({}) leads_to {}{}", condition, subject, runs);
+  case Check::Unsupported:
+    break;
+  }
+  return fmt::format("unsupported \"{}\"", check.feature);
+}
+
+void ModulePrinter::print(raw_ostream &os) {
+  for (size_t first = 0; first < module.events.size(); first += 8) {
+    SmallVector<std::string> names;
+    for (const std::string &event :
+         ArrayRef(module.events).drop_front(first).take_front(8))
+      names.push_back(quoteName(event));
+    line(fmt::format("event {};", llvm::join(names, ", ")));
+  }
+  printScope(module);
+  for (const Process &process : module.processes)
+    printProcess(process);
+  printSystem();
+  for (const Process &spec : module.specs)
+    printProcess(spec);
+  if (!module.checks.empty())
+    separate();
+  for (const Check &check : module.checks)
+    line(
+        fmt::format("check {}: {};", quoteName(check.name), printCheck(check)));
+  os << program.getTypeDeclarations() << text;
+}
+
+void gtac::print(raw_ostream &os, const Module &module) {
+  ModulePrinter(module).print(os);
+}
+
+std::string gtac::toString(const Expr &expr, const Module &module) {
+  return ProgramPrinter(module, ProgramPrinter::Report).print(expr);
+}
+
+std::string gtac::getLabel(const Edge &edge, const Process &process,
+                           const Module &module) {
+  ProgramPrinter program(module, ProgramPrinter::Report);
+  program.enter(&process);
+  return ::getLabel(program, edge, process, module);
+}

@@ -1,0 +1,136 @@
+//===- Rewriter.cpp -------------------------------------------------------===//
+#include "gtac/IR/Rewriter.h"
+
+using namespace gtac;
+
+const Variable *Rewriter::rewrite(const Variable *variable) const {
+  const Variable *replacement = variables.lookup(variable);
+  return replacement ? replacement : variable;
+}
+
+const Function *Rewriter::rewrite(const Function *function) {
+  if (const Function *done = functions.lookup(function))
+    return done;
+  Function *copy = context.clone(*function);
+  functions[function] = functions[copy] = copy;
+  for (const Variable *&parameter : copy->parameters)
+    parameter = rewrite(parameter);
+  copy->body = rewrite(function->body);
+  inferEffects(*copy);
+  return copy;
+}
+
+const Expr *Rewriter::rewrite(const Expr *expr) {
+  if (!expr)
+    return nullptr;
+  SmallVector<const Expr *, 3> operands;
+  for (const Expr *operand : expr->operands)
+    operands.push_back(rewrite(operand));
+  if (expr->kind == Expr::Call)
+    expr = context.call(rewrite(expr->function), operands, expr->range);
+  else if (expr->kind == Expr::Var && variables.count(expr->variable))
+    expr = context.var(rewrite(expr->variable), expr->range);
+  else if (expr->operands != ArrayRef<const Expr *>(operands))
+    expr = context.rebuild(*expr, operands);
+  return visit(expr);
+}
+
+Block Rewriter::rewrite(Block block) {
+  SmallVector<const Stmt *> result;
+  for (const Stmt *stmt : block) {
+    SmallVector<const Expr *, 3> operands;
+    for (const Expr *operand : stmt->operands)
+      operands.push_back(rewrite(operand));
+    Block body = rewrite(stmt->body);
+    Block orElse = rewrite(stmt->orElse);
+    const Variable *variable = rewrite(stmt->variable);
+    if (stmt->operands != ArrayRef<const Expr *>(operands) ||
+        body != stmt->body || orElse != stmt->orElse ||
+        variable != stmt->variable)
+      stmt = context.statement(stmt->kind, operands, stmt->range, body, orElse,
+                               variable);
+    visit(stmt, result);
+  }
+  return block == Block(result) ? block : context.block(result);
+}
+
+void Rewriter::rewrite(Letter &letter) {
+  for (EdgePattern &pattern : letter.patterns)
+    pattern.channel = rewrite(pattern.channel);
+}
+
+void Rewriter::rewriteScope(Scope &scope) {
+  for (const Variable *&variable : scope.variables)
+    variable = rewrite(variable);
+  for (const Function *&function : scope.functions)
+    function = rewrite(function);
+}
+
+void Rewriter::rewrite(Process &process) {
+  rewriteScope(process);
+  for (Letter &letter : process.letters)
+    rewrite(letter);
+  for (Location &location : process.locations) {
+    location.invariant = rewrite(location.invariant);
+    for (Location::Pause &pause : location.pauses)
+      pause = {rewrite(pause.stopwatch), rewrite(pause.condition)};
+  }
+  for (Edge &edge : process.edges) {
+    edge.channel = rewrite(edge.channel);
+    edge.guard = rewrite(edge.guard);
+    edge.body = rewrite(edge.body);
+  }
+}
+
+void Rewriter::rewrite(Check &check) {
+  check.condition = rewrite(check.condition);
+  check.subject = rewrite(check.subject);
+  for (const Expr *&condition : check.alsoRecurrent)
+    condition = rewrite(condition);
+  for (Letter &letter : check.letters)
+    rewrite(letter);
+}
+
+void Rewriter::rewrite(Module &module) {
+  rewriteScope(module);
+  for (Process &process : module.processes)
+    rewrite(process);
+  for (Process &spec : module.specs)
+    rewrite(spec);
+  for (Check &check : module.checks)
+    rewrite(check);
+}
+
+void gtac::walkWrites(Block block, function_ref<void(const Expr &)> visit) {
+  walkStatements(block, [&](const Stmt &stmt) {
+    if (stmt.kind >= Stmt::SetClock)
+      visit(stmt[0]);
+  });
+  walkExpressions(block, [&](const Expr &expr) {
+    if (expr.kind == Expr::Assign)
+      visit(expr[0]);
+    if (expr.kind == Expr::Call)
+      for (size_t i = 0; i < expr.operands.size(); ++i)
+        if (expr.function->writesParameter[i])
+          visit(expr[i]);
+  });
+}
+
+void gtac::inferEffects(Function &function) {
+  function.writesState = function.usesClocks = false;
+  function.writesParameter.assign(function.parameters.size(), false);
+  walkWrites(function.body, [&](const Expr &target) {
+    const Variable *root = target.getRoot();
+    function.writesState |= root->storage == Variable::State;
+    if (root->storage == Variable::Reference)
+      function.writesParameter[llvm::find(function.parameters, root) -
+                               function.parameters.begin()] = true;
+  });
+  walkExpressions(function.body, [&](const Expr &expr) {
+    function.usesClocks |= expr.type->kind == Type::Clock;
+    if (expr.kind == Expr::Call) {
+      function.writesState |= expr.function->writesState;
+      function.usesClocks |= expr.function->usesClocks;
+    }
+  });
+}

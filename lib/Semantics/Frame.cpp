@@ -1,0 +1,200 @@
+//===- Frame.cpp ----------------------------------------------------------===//
+#include "gtac/Semantics/Frame.h"
+
+#include <map>
+
+using namespace gtac;
+
+template <typename T>
+FrameCache<T>::FrameCache(const Network &network, const GuardMap &map)
+    : network(network), map(map), indices(network.clocks.size()) {
+  origin.clocks = save<uint16_t>(uint16_t{0});
+  for (uint32_t process = 0; process < network.locations.size(); ++process) {
+    std::map<std::pair<LocalGuards, std::vector<ClockOp>>, uint32_t> numbers;
+    std::vector<uint32_t> ofLocation;
+    for (auto [location, guards] :
+         llvm::zip(network.locations[process], map.locations[process])) {
+      const CompiledCondition &invariant = location.invariant;
+      hasDataInvariants |=
+          !invariant.ranges.empty() || invariant.data || invariant.rest;
+      std::vector<ClockOp> tests(invariant.clockTests.begin(),
+                                 invariant.clockTests.end());
+      ofLocation.push_back(
+          numbers.try_emplace({guards, tests}, numbers.size()).first->second);
+    }
+    if (numbers.size() > 1)
+      kinds.emplace_back(process, std::move(ofLocation));
+  }
+}
+
+template <typename T>
+template <typename U>
+U *FrameCache<T>::save(ArrayRef<U> items) {
+  static_assert(Arena::slack >= kernelSlack, "kernels read past the end");
+  if (items.empty())
+    return nullptr;
+  size_t bytes = items.size() * sizeof(U);
+  U *copy = static_cast<U *>(arena.allocate(bytes));
+  std::uninitialized_copy(items.begin(), items.end(), copy);
+  return copy;
+}
+
+template <typename T> Bound FrameCache<T>::rescale(Bound bound) const {
+  if (Wide::isInfinite(bound) || network.code.timeUnit == 1)
+    return bound;
+  return Wide::getConstant(bound) / network.code.timeUnit * 2 + (bound & 1);
+}
+
+template <typename T> T FrameCache<T>::narrow(Bound bound) {
+  if (Wide::isInfinite(bound) || Bounds<T>::fits(bound))
+    return Bounds<T>::convert(bound);
+  overflowed = true;
+  return Bounds<T>::zero;
+}
+
+template <typename T> void FrameCache<T>::gatherNeeds(const Stepper &stepper) {
+  needs.assign(1, {});
+  diagonals.clear();
+  auto add = [&](const LocalGuards &guards) {
+    for (const ClockNeeds &clock : guards.clocks) {
+      if (uint16_t known = indices[clock.clock]) {
+        needs[known].merge(clock);
+      } else {
+        indices[clock.clock] = needs.size();
+        needs.push_back(clock);
+      }
+    }
+    llvm::append_range(diagonals, guards.diagonals);
+  };
+  add(map.everywhere);
+  for (uint32_t process = 0; process < map.locations.size(); ++process)
+    add(map.locations[process][stepper.getLocation(process)]);
+  llvm::sort(diagonals);
+  diagonals.erase(std::unique(diagonals.begin(), diagonals.end()),
+                  diagonals.end());
+}
+
+template <typename T> void FrameCache<T>::placeClocks(Frame<T> &frame) {
+  using B = Bounds<T>;
+  enum Group { ColumnOnly, Both, RowOnly, Neither };
+  auto getGroup = [](const ClockNeeds &clock) {
+    bool isColumn = clock.upper != Wide::minusInf || clock.keepDefined;
+    bool isRow = clock.lower != Wide::any || clock.keepUndefined;
+    return isColumn ? (isRow ? Both : ColumnOnly) : (isRow ? RowOnly : Neither);
+  };
+  SmallVector<uint16_t, 32> clocks = {0};
+  SmallVector<T, 32> upper = {B::zero};
+  SmallVector<T, 32> lower = {B::zero};
+  SmallVector<typename GuardSet<T>::Definedness> definedness;
+  GuardSet<T> &guards = frame.guards;
+  for (Group group : {ColumnOnly, Both, RowOnly, Neither}) {
+    for (const ClockNeeds &clock : llvm::drop_begin(needs)) {
+      if (getGroup(clock) != group)
+        continue;
+      uint16_t index = indices[clock.clock] = clocks.size();
+      clocks.push_back(clock.clock);
+      // Comparing exactly is sound for a bound that T cannot hold.
+      auto convert = [&](Bound bound, T exact) {
+        bound = rescale(bound);
+        return Wide::isInfinite(bound) || B::fits(bound) ? B::convert(bound)
+                                                         : exact;
+      };
+      upper.push_back(convert(clock.upper, B::finite));
+      lower.push_back(convert(clock.lower, B::minusInf));
+      if (clock.keepDefined || clock.keepUndefined)
+        definedness.push_back({index, clock.keepDefined, clock.keepUndefined});
+    }
+    (group == ColumnOnly ? guards.firstRow
+     : group == Both     ? guards.numColumns
+     : group == RowOnly  ? guards.endRow
+                         : guards.dim) = clocks.size();
+  }
+  SmallVector<typename GuardSet<T>::Diagonal> placed;
+  for (const Constraint &diagonal : diagonals)
+    placed.push_back({indices[diagonal.x], indices[diagonal.y],
+                      narrow(rescale(diagonal.bound))});
+  frame.clocks = save<uint16_t>(clocks);
+  guards.upper = save<T>(upper);
+  guards.lower = save<T>(lower);
+  guards.definedness = {save(llvm::makeArrayRef(definedness)),
+                        definedness.size()};
+  guards.diagonals = {save(llvm::makeArrayRef(placed)), placed.size()};
+  guards.finish(network.hasUndefinedClocks);
+}
+
+template <typename T>
+typename Frame<T>::Invariant
+FrameCache<T>::buildInvariant(const Frame<T> &frame, const Fault *fault) {
+  SmallVector<T, 32> ceilings(frame.getDim(), Bounds<T>::any);
+  for (unsigned index = 1; index < frame.getDim(); ++index)
+    if (network.code.clocks[frame.clocks[index]].isFuture)
+      ceilings[index] = Bounds<T>::zero;
+  SmallVector<typename GuardSet<T>::Diagonal> tests;
+  for (const ClockOp &op : branch.ops) {
+    uint16_t x = indices[op.x];
+    T bound = narrow(op.value);
+    if (x != 0 && op.y == 0 && !Bounds<T>::isInfinite(bound))
+      ceilings[x] = std::min(ceilings[x], bound);
+    else
+      tests.push_back({x, indices[op.y], bound});
+  }
+  return {{save(llvm::makeArrayRef(tests)), tests.size()},
+          save<T>(ceilings),
+          fault};
+}
+
+template <typename T>
+const Frame<T> &FrameCache<T>::build(Stepper &stepper, bool allowsDelay) {
+  Frame<T> frame{.allowsDelay = allowsDelay};
+  gatherNeeds(stepper);
+  placeClocks(frame);
+  SmallVector<typename Frame<T>::Invariant, 1> invariants;
+  branch.start();
+  do {
+    Outcome outcome = stepper.runInvariants(branch);
+    if (outcome != Outcome::Blocked)
+      invariants.push_back(buildInvariant(
+          frame, outcome == Outcome::Faulted
+                     ? &faults.emplace_back(stepper.machine.getFault())
+                     : nullptr));
+  } while (branch.next());
+  frame.invariants = {save(llvm::makeArrayRef(invariants)), invariants.size()};
+  for (const ClockNeeds &clock : needs)
+    indices[clock.clock] = 0;
+  return *save<Frame<T>>(frame);
+}
+
+template <typename T> const Frame<T> &FrameCache<T>::get(Stepper &stepper) {
+  bool allowsDelay = !stepper.isUrgent();
+  key.assign(1, allowsDelay);
+  auto append = [&](uint64_t value) {
+    for (; value >= 0x80; value >>= 7)
+      key.push_back(static_cast<char>(value | 0x80));
+    key.push_back(static_cast<char>(value));
+  };
+  for (const auto &[process, ofLocation] : kinds)
+    append(ofLocation[stepper.getLocation(process)]);
+  if (hasDataInvariants) {
+    branch.start();
+    do {
+      Outcome outcome = stepper.runInvariants(branch, /*addsFixed=*/false);
+      if (outcome == Outcome::Faulted)
+        return build(stepper, allowsDelay);
+      if (outcome == Outcome::Blocked)
+        continue;
+      append(branch.ops.size());
+      for (const ClockOp &op : branch.ops)
+        for (uint64_t part :
+             {uint64_t{op.x}, uint64_t{op.y}, static_cast<uint64_t>(op.value)})
+          append(part);
+    } while (branch.next());
+  }
+  const Frame<T> *&frame = frames[key];
+  if (!frame)
+    frame = &build(stepper, allowsDelay);
+  return *frame;
+}
+
+template class gtac::FrameCache<int16_t>;
+template class gtac::FrameCache<int32_t>;
+template class gtac::FrameCache<int64_t>;

@@ -1,0 +1,326 @@
+//===- Network.cpp --------------------------------------------------------===//
+#include "gtac/Semantics/Network.h"
+#include "Compiler.h"
+
+#include <bit>
+#include <map>
+#include <numeric>
+
+using namespace gtac;
+
+/// The greatest common divisor of all times, or 1 if data decides one.
+static int64_t getTimeUnit(const ClockEffects &effects,
+                           ArrayRef<const Expr *> conditions) {
+  int64_t unit = 0;
+  auto visit = [&](const ClockEffect &effect) {
+    unit = std::gcd(unit, effect.offset.isSingle() ? effect.offset.lo : 1);
+    for (const ClockAtom &atom : effect.atoms)
+      if (!Wide::isInfinite(atom.lo))
+        unit =
+            std::gcd(unit, atom.lo == atom.hi ? Wide::getConstant(atom.lo) : 1);
+  };
+  effects.walk(visit);
+  for (const Expr *condition : conditions)
+    visit(effects.getTest(condition));
+  return std::max<int64_t>(unit, 1);
+}
+
+static StateLayout layOut(const Bytecode &code, const Ranges &ranges) {
+  std::vector<Interval> values(code.ranges.begin(),
+                               code.ranges.begin() + code.numStateSlots);
+  for (auto [first, variable] : code.variables)
+    for (uint32_t i = 0; first < code.numStateSlots && i < variable->type->size;
+         ++i)
+      values[first + i] = ranges.get(*variable, i);
+  StateLayout layout{.wordStarts = {0}};
+  uint32_t used = 0;
+  for (Interval range : values) {
+    uint32_t width = std::bit_width(range.getSpan());
+    if (used + width > 64) {
+      layout.wordStarts.push_back(layout.fields.size());
+      used = 0;
+    }
+    layout.fields.push_back(
+        {static_cast<uint32_t>(layout.wordStarts.size() - 1), width ? used : 0,
+         llvm::maskTrailingOnes<uint64_t>(width), range.lo});
+    used += width;
+  }
+  layout.wordStarts.push_back(layout.fields.size());
+  return layout;
+}
+
+namespace {
+class NetworkBuilder {
+public:
+  NetworkBuilder(const ClockEffects &effects, Network &network)
+      : compiler(effects, network.code), effects(effects),
+        module(effects.module), network(network) {}
+  void build();
+
+  Compiler compiler;
+
+private:
+  using Edges = std::vector<const CompiledEdge *>;
+
+  std::optional<CompiledCondition::RangeTest> getRangeTest(const Expr &expr);
+  CompiledCondition compile(const Expr *condition);
+  void addProcess(uint32_t index);
+  const Party *addParty(uint32_t process, Edges edges);
+  const Party *getParty(uint32_t process, uint32_t event);
+  void addSyncs();
+  void addChannels();
+  void addObserver(uint32_t index);
+  const Edge &getSource(const CompiledEdge &edge) const {
+    return module.processes[edge.ref.process].edges[edge.ref.edge];
+  }
+  CompiledLocation &getLocation(const CompiledEdge &edge) {
+    return network.locations[edge.ref.process][getSource(edge).source];
+  }
+
+  const ClockEffects &effects;
+  const Module &module;
+  Network &network;
+  /// By process and event.
+  std::map<std::pair<uint32_t, uint32_t>, Edges> labelled;
+  std::map<std::pair<uint32_t, uint32_t>, const Party *> parties;
+};
+} // namespace
+
+std::optional<CompiledCondition::RangeTest>
+NetworkBuilder::getRangeTest(const Expr &expr) {
+  const Expr *place = &expr;
+  Op op = Op::Ne;
+  int64_t value = 0;
+  if (expr.is(Op::Not)) {
+    place = &expr[0];
+    op = Op::Eq;
+  } else if (expr.kind == Expr::Binary && isComparison(expr.op) &&
+             expr[1].isConstant()) {
+    place = &expr[0];
+    op = expr.op;
+    value = expr[1].value;
+  }
+  std::optional<Address> address = compiler.getStaticAddress(*place);
+  if (!address || value == INT64_MIN || value == INT64_MAX)
+    return std::nullopt;
+  // Unsigned arithmetic wraps, so `!=` is the range from value + 1 to value
+  // - 1.
+  uint64_t least =
+      op <= Op::Le ? INT64_MIN : value + (op == Op::Gt || op == Op::Ne);
+  uint64_t greatest = op == Op::Gt || op == Op::Ge
+                          ? INT64_MAX
+                          : value - (op == Op::Lt || op == Op::Ne);
+  return {{*address, least, greatest - least}};
+}
+
+/// Conjuncts move forward only past those that cannot fail, and only if they
+/// cannot fail themselves, so the same states raise errors.
+CompiledCondition NetworkBuilder::compile(const Expr *condition) {
+  SmallVector<const Expr *> conjuncts;
+  normalizeCondition(*module.context, condition)->flatten(Op::And, conjuncts);
+  CompiledCondition result;
+  SmallVector<const Expr *> data;
+  SmallVector<const Expr *> rest;
+  bool dataMayFail = false;
+  bool restMayFail = false;
+  for (const Expr *conjunct : conjuncts) {
+    bool isLate =
+        restMayFail ||
+        (conjunct->mayFail && (!rest.empty() || !result.clockTests.empty()));
+    std::optional<ClockOp> clockTest = compiler.getStaticTest(*conjunct);
+    if (isLate || (conjunct->testsClocks && !clockTest)) {
+      rest.push_back(conjunct);
+      restMayFail |= conjunct->mayFail;
+    } else if (clockTest) {
+      result.clockTests.push_back(*clockTest);
+    } else if (auto range = getRangeTest(*conjunct); range && !dataMayFail) {
+      result.ranges.push_back(*range);
+    } else {
+      data.push_back(conjunct);
+      dataMayFail |= conjunct->mayFail;
+    }
+  }
+  result.data = compiler.compileConditions(data);
+  result.rest = compiler.compileConditions(rest);
+  return result;
+}
+
+void NetworkBuilder::addProcess(uint32_t index) {
+  const Process &process = module.processes[index];
+  std::vector<CompiledLocation> &locations = network.locations.emplace_back();
+  for (const Location &location : process.locations) {
+    locations.push_back({.isCommitted = location.isCommitted,
+                         .isUrgent = location.isUrgent || location.isCommitted,
+                         .invariant = compile(location.invariant)});
+    network.hasCommitted |= location.isCommitted;
+  }
+  for (uint32_t i = 0; i < process.edges.size(); ++i) {
+    const Edge &source = process.edges[i];
+    auto number = static_cast<uint32_t>(network.edges.size());
+    CompiledEdge &edge = network.edges.emplace_back(
+        CompiledEdge{compile(source.guard),
+                     {index, i},
+                     number,
+                     source.target,
+                     source.event,
+                     compiler.compileProgram(source.body)});
+    if (effects.processes[index].edges[i].isGuardNegated &&
+        edge.guard.needsClocks())
+      edge.negatedGuard = compiler.compileConditions(
+          normalizeCondition(*module.context, source.guard, /*negate=*/true));
+    if (!source.channel) {
+      labelled[{index, source.event}].push_back(&edge);
+      continue;
+    }
+    if (std::optional<Address> fixed =
+            compiler.getStaticAddress(*source.channel))
+      edge.channel = *fixed;
+    else
+      edge.channelCode = compiler.compileValue(*source.channel);
+    if (source.sends) {
+      locations[source.source].sendingEdges.push_back(&edge);
+      locations[source.source].maySendUrgently |=
+          source.channel->getRoot()->isUrgent;
+    }
+  }
+}
+
+const Party *NetworkBuilder::addParty(uint32_t process, Edges edges) {
+  llvm::stable_sort(edges, [&](const CompiledEdge *a, const CompiledEdge *b) {
+    return getSource(*a).source < getSource(*b).source;
+  });
+  Party &party = network.parties.emplace_back(
+      Party{process,
+            edges.empty() ? 0 : getSource(*edges[0]).source,
+            {},
+            std::move(edges)});
+  for (uint32_t i = 0; i < party.edges.size(); ++i)
+    party.starts.resize(
+        getSource(*party.edges[i]).source - party.firstLocation + 1, i);
+  party.starts.push_back(party.edges.size());
+  return &party;
+}
+
+const Party *NetworkBuilder::getParty(uint32_t process, uint32_t event) {
+  const Party *&party = parties[{process, event}];
+  if (!party)
+    party = addParty(process, labelled[{process, event}]);
+  return party;
+}
+
+void NetworkBuilder::addSyncs() {
+  for (const Sync &source : module.syncs) {
+    CompiledSync &sync = network.syncs.emplace_back();
+    // The party that is ready least often is the one to look at first.
+    const Party *trigger = nullptr;
+    double least = 2;
+    for (const Sync::Part &part : source.parts) {
+      const Party *party = getParty(part.process, part.event);
+      sync.parts.push_back({party, part.isWeak});
+      double share = 0;
+      for (size_t i = 1; i < party->starts.size(); ++i)
+        share += party->starts[i] != party->starts[i - 1];
+      share /= static_cast<double>(network.locations[part.process].size());
+      if (!part.isWeak && share < least)
+        std::tie(trigger, least) = std::pair(party, share);
+    }
+    if (!trigger) {
+      network.weakSyncs.push_back(&sync);
+      continue;
+    }
+    for (const CompiledEdge *edge : trigger->edges)
+      if (auto &list = getLocation(*edge).syncs;
+          list.empty() || list.back() != &sync)
+        list.push_back(&sync);
+  }
+  for (const CompiledEdge &edge : network.edges)
+    if (!getSource(edge).channel &&
+        !parties.contains({edge.ref.process, edge.event}))
+      getLocation(edge).soloEdges.push_back(&edge);
+}
+
+void NetworkBuilder::addChannels() {
+  llvm::DenseMap<const Variable *, Edges> receivers;
+  for (const CompiledEdge &edge : network.edges)
+    if (const Edge &source = getSource(edge); source.channel && !source.sends)
+      receivers[source.channel->getRoot()].push_back(&edge);
+  module.forEachVariable([&](const Variable &variable) {
+    if (!variable.isChannel())
+      return;
+    // If any receiver computes its index, the whole array shares one list.
+    const Edges &all = receivers[&variable];
+    bool isShared = llvm::any_of(
+        all, [](auto *edge) { return edge->channelCode != noCode; });
+    uint32_t first = network.channels.size();
+    std::vector<std::map<uint32_t, Edges>> groups(
+        isShared ? 1 : variable.type->size);
+    for (const CompiledEdge *edge : all)
+      groups[isShared ? 0 : edge->channel - first][edge->ref.process].push_back(
+          edge);
+    for (uint32_t i = 0; i < variable.type->size; ++i) {
+      if (i < groups.size()) {
+        std::vector<const Party *> &list = network.receiverLists.emplace_back();
+        for (auto &[process, edges] : groups[i])
+          list.push_back(addParty(process, std::move(edges)));
+      }
+      network.channels.push_back({&network.receiverLists.back(),
+                                  variable.initial[i], variable.isBroadcast,
+                                  variable.isUrgent});
+    }
+  });
+}
+
+void NetworkBuilder::addObserver(uint32_t index) {
+  const Process &process = module.processes[index];
+  CompiledObserver &observer = network.observers.emplace_back();
+  observer.isEarly = process.role == Process::EarlyObserver;
+  network.hasEarlyObservers |= observer.isEarly;
+  for (const Letter &letter : process.letters) {
+    const Party *party = getParty(index, observer.letters.size());
+    auto &patterns =
+        observer.letters
+            .emplace_back(CompiledObserver::Alternative{&letter, {}, party})
+            .patterns;
+    for (const auto &[owner, event, channel] : letter.patterns)
+      patterns.push_back({owner, event,
+                          channel ? *compiler.getStaticAddress(*channel) : 0,
+                          channel ? channel->type->size : 0});
+  }
+}
+
+void NetworkBuilder::build() {
+  for (uint32_t index = 0; index < module.processes.size(); ++index) {
+    addProcess(index);
+    if (module.processes[index].role != Process::Participant)
+      addObserver(index);
+  }
+  addSyncs();
+  addChannels();
+}
+
+Network::Network(const ClockEffects &effects, ArrayRef<const Expr *> conditions,
+                 ArrayRef<const Expr *> values)
+    : module(effects.module), clocks(effects.clocks),
+      hasPriorities(module.hasPriorities()) {
+  code.timeUnit = getTimeUnit(effects, conditions);
+  NetworkBuilder builder(effects, *this);
+  builder.build();
+  for (const Expr *condition : conditions)
+    conditionCode.push_back(builder.compiler.compileConditions(
+        normalizeCondition(*module.context, condition)));
+  for (const Expr *value : values)
+    valueCode.push_back(builder.compiler.compileValue(*value));
+  result = builder.compiler.getResult();
+  layout = layOut(code, effects.ranges);
+
+  for (ClockId x = 1; x < clocks.size(); ++x) {
+    const Variable &clock = clocks.getVariable(x);
+    hasUndefinedClocks |= clock.mayBeUndefined();
+    if (clock.start != ClockStart::Zero)
+      initialOps.push_back({clock.start == ClockStart::Free ? ClockOp::Release
+                                                            : ClockOp::Undefine,
+                            static_cast<uint16_t>(x)});
+    if (clock.isFuture() && !clock.isOpen)
+      finalOps.push_back(ClockOp::test({x, 0, Wide::minusInf}));
+  }
+}

@@ -1,0 +1,424 @@
+//===- Stepper.cpp --------------------------------------------------------===//
+#include "gtac/Semantics/Stepper.h"
+
+using namespace gtac;
+
+static bool anyClocks(const ClockOp &) { return true; }
+
+Stepper::Stepper(const Network &network)
+    : network(network), machine(network.code),
+      current(network.layout.getNumWords()), tested(network.edges.size()) {
+  for (Address address = 0; address < network.code.numStateSlots; ++address)
+    network.layout.set(current.data(), address, machine.get(address));
+}
+
+void Stepper::forEachInitial(function_ref<bool(const uint64_t *)> visit) const {
+  std::vector<uint64_t> state(current.size());
+  for (Address address = 0; address < network.code.numStateSlots; ++address)
+    network.layout.set(state.data(), address,
+                       network.code.initialMemory[address]);
+  Branch branch;
+  do {
+    for (const auto &process : llvm::enumerate(network.module.processes)) {
+      SmallVector<int64_t> initial;
+      for (const auto &location : llvm::enumerate(process.value().locations))
+        if (location.value().isInitial)
+          initial.push_back(static_cast<int64_t>(location.index()));
+      network.layout.set(state.data(), process.index(),
+                         initial[branch.choose(initial.size())]);
+    }
+  } while (visit(state.data()) && branch.next());
+}
+
+void Stepper::load(const uint64_t *state) {
+  const StateLayout &layout = network.layout;
+  for (size_t word = 0; word < current.size(); ++word) {
+    if (std::exchange(current[word], state[word]) == state[word])
+      continue;
+    for (Address at = layout.wordStarts[word],
+                 end = layout.wordStarts[word + 1];
+         at < end; ++at)
+      machine.load(at, layout.get(state, at));
+  }
+  stamp += 2;
+}
+
+void Stepper::packTarget(uint64_t *to) const {
+  for (size_t word = 0; word < current.size(); ++word)
+    to[word] = current[word];
+  for (const Machine::Change &change : machine.getChanges())
+    network.layout.set(to, change.address, machine.get(change.address));
+}
+
+inline bool Stepper::passesRanges(const CompiledCondition &condition) const {
+  for (const auto &[address, least, span] : condition.ranges)
+    if (static_cast<uint64_t>(machine.get(address)) - least > span)
+      return false;
+  return true;
+}
+
+inline bool Stepper::mayBeEnabled(const CompiledEdge &edge,
+                                  ClockFilter mayHold) {
+  if (!passesRanges(edge.guard))
+    return false;
+  if (edge.guard.data != noCode) {
+    uint64_t &known = tested[edge.number];
+    if (known < stamp) {
+      Outcome outcome = machine.run(edge.guard.data, scratch);
+      if (outcome == Outcome::Faulted)
+        return sawFault = true;
+      known = stamp + (outcome == Outcome::Done);
+    }
+    if (known == stamp)
+      return false;
+  }
+  for (const ClockOp &test : edge.guard.clockTests)
+    if (!mayHold(test))
+      return false;
+  return true;
+}
+
+/// Returns `noIndex` if the index faults.
+inline uint32_t Stepper::getChannel(const CompiledEdge &edge) {
+  if (edge.channelCode == noCode)
+    return edge.channel;
+  if (machine.run(edge.channelCode, scratch) == Outcome::Done)
+    return machine.get(network.result);
+  sawFault = true;
+  return noIndex;
+}
+
+inline void Stepper::addMove(Edges edges, uint32_t channel) {
+  moves.push_back({.first = static_cast<uint32_t>(pool.size()),
+                   .numEdges = static_cast<uint32_t>(edges.size()),
+                   .channel = channel});
+  for (const CompiledEdge *edge : edges)
+    pool.push_back(edge);
+}
+
+/// Returns whether the party can join.
+bool Stepper::addOptions(const Party &party, bool isWeak, uint32_t channel,
+                         ClockFilter mayHold) {
+  Options added{static_cast<uint32_t>(candidates.size()), 0, isWeak, 0};
+  for (const CompiledEdge *edge : party.getEdges(getLocation(party.process))) {
+    if ((edge->channelCode == noCode && edge->channel != channel) ||
+        !mayBeEnabled(*edge, mayHold))
+      continue;
+    if (uint32_t own = getChannel(*edge); own != channel) {
+      if (own == noIndex)
+        addMove(edge); // Running it raises the fault.
+      continue;
+    }
+    candidates.push_back(edge);
+    ++added.count;
+    added.mayRefuse =
+        added.mayRefuse &&
+        (edge->guard.rest != noCode ||
+         llvm::any_of(edge->guard.clockTests, [&](const ClockOp &test) {
+           return network.hasUndefinedClocks || mayHold(test.negate());
+         }));
+  }
+  if (added.count != 0)
+    options.push_back(added);
+  return added.count != 0;
+}
+
+/// Adds a move for each way to pick from all the options.
+void Stepper::addProduct(uint32_t channel) {
+  while (true) {
+    Move move{.first = static_cast<uint32_t>(pool.size()), .channel = channel};
+    bool mayMove = !isCommitted;
+    for (const Options &party : options) {
+      if (party.picked == party.count)
+        continue;
+      const CompiledEdge *edge = candidates[party.first + party.picked];
+      pool.push_back(edge);
+      mayMove = mayMove || getCompiled(edge->ref.process).isCommitted;
+    }
+    move.numEdges = pool.size() - move.first;
+    for (size_t i = 0; move.numEdges != options.size() && i < options.size();
+         ++i)
+      if (options[i].picked == options[i].count)
+        llvm::append_range(
+            pool, Edges(candidates).slice(options[i].first, options[i].count));
+    move.numRefused = pool.size() - move.first - move.numEdges;
+    if (mayMove && move.numEdges != 0)
+      moves.push_back(move);
+
+    auto party = options.rbegin();
+    for (; party != options.rend() &&
+           ++party->picked == party->count + party->mayRefuse;
+         ++party)
+      party->picked = 0;
+    if (party == options.rend())
+      return;
+  }
+}
+
+void Stepper::addSync(const CompiledSync &sync, ClockFilter mayHold) {
+  bool mayMove = !isCommitted;
+  for (auto [party, isWeak] : sync.parts) {
+    if (!isWeak && party->getEdges(getLocation(party->process)).empty())
+      return;
+    mayMove = mayMove || getCompiled(party->process).isCommitted;
+  }
+  if (!mayMove)
+    return;
+  candidates.clear();
+  options.clear();
+  for (auto [party, isWeak] : sync.parts)
+    if (!addOptions(*party, isWeak, noIndex, mayHold) && !isWeak)
+      return;
+  addProduct(noIndex);
+}
+
+void Stepper::addSend(const CompiledEdge &sender, ClockFilter mayHold) {
+  uint32_t channel = getChannel(sender);
+  if (channel == noIndex)
+    return addMove(&sender); // Running it raises the fault.
+  const CompiledChannel &compiled = network.channels[channel];
+  candidates.assign(1, &sender);
+  options.assign(1, {0, 1, false, 0});
+  bool needsCommitted =
+      isCommitted && !getCompiled(sender.ref.process).isCommitted;
+  for (const Party *party : *compiled.receivers) {
+    if (party->process == sender.ref.process ||
+        party->getEdges(getLocation(party->process)).empty())
+      continue;
+    if (compiled.isBroadcast) {
+      addOptions(*party, /*isWeak=*/true, channel, mayHold);
+    } else if ((!needsCommitted || getCompiled(party->process).isCommitted) &&
+               addOptions(*party, /*isWeak=*/false, channel, mayHold)) {
+      addProduct(channel);
+      options.pop_back();
+    }
+  }
+  if (compiled.isBroadcast)
+    addProduct(channel);
+}
+
+/// Adds the moves in which each observer that has a letter for a move joins it.
+void Stepper::observe(Move move, ClockFilter mayHold) {
+  auto matches = [&](const CompiledObserver::Pattern &pattern) {
+    return llvm::any_of(getEdges(move), [&](const CompiledEdge *edge) {
+      return (pattern.process == noIndex ||
+              pattern.process == edge->ref.process) &&
+             (pattern.numChannels
+                  ? move.channel - pattern.firstChannel < pattern.numChannels
+                  : pattern.event == edge->event);
+    });
+  };
+  candidates.clear();
+  options.clear();
+  uint32_t numEarly = 0;
+  bool isBlocked = false;
+  for (const CompiledObserver &observer : network.observers) {
+    const CompiledObserver::Alternative *matched = nullptr;
+    for (const CompiledObserver::Alternative &letter : observer.letters) {
+      if (llvm::none_of(letter.patterns, matches))
+        continue;
+      if (matched)
+        std::tie(move.clash, move.otherClash) =
+            std::pair(matched->letter, letter.letter);
+      matched = &letter;
+    }
+    if (matched && !addOptions(*matched->party, false, noIndex, mayHold))
+      isBlocked = true;
+    else if (matched && observer.isEarly)
+      std::rotate(options.begin() + numEarly++, options.end() - 1,
+                  options.end());
+  }
+  if (move.clash || (options.empty() && !isBlocked))
+    return moves.push_back(move);
+  if (isBlocked)
+    return;
+  Branch picks;
+  do {
+    Move joined = move;
+    joined.first = pool.size();
+    joined.numEarly = numEarly;
+    joined.numEdges += options.size();
+    auto addObserved = [&](ArrayRef<Options> some) {
+      for (const Options &party : some)
+        pool.push_back(
+            candidates[party.first +
+                       (party.count > 1 ? picks.choose(party.count) : 0)]);
+    };
+    auto addOwn = [&](uint32_t from, uint32_t count) {
+      for (uint32_t i = 0; i < count; ++i)
+        pool.push_back(pool[from + i]);
+    };
+    addObserved(ArrayRef(options).take_front(numEarly));
+    addOwn(move.first, move.numEdges);
+    addObserved(ArrayRef(options).drop_front(numEarly));
+    addOwn(move.first + move.numEdges, move.numRefused);
+    moves.push_back(joined);
+  } while (picks.next());
+}
+
+/// Channels rank first, and then the highest of the processes that take part.
+std::pair<int64_t, int64_t> Stepper::getPriority(const Move &move) const {
+  int64_t highest = INT64_MIN;
+  for (const CompiledEdge *edge : getEdges(move))
+    if (const Process &process = network.module.processes[edge->ref.process];
+        process.role == Process::Participant)
+      highest = std::max(highest, process.priority);
+  return {move.channel == noIndex ? 0 : network.channels[move.channel].priority,
+          highest};
+}
+
+void Stepper::findBlockers() {
+  blockers.clear();
+  Branch branch;
+  for (const Move &move : moves) {
+    branch.start();
+    do
+      if (runGuards(move, branch) == Outcome::Done)
+        blockers.emplace_back(getPriority(move), branch.ops);
+    while (branch.next());
+  }
+  // With the weakest conditions first, a hopeless move is dropped soonest.
+  llvm::stable_sort(blockers, [](const auto &a, const auto &b) {
+    return a.second.size() < b.second.size();
+  });
+}
+
+ArrayRef<Move> Stepper::findMoves(ClockFilter mayHold) {
+  if (network.hasEarlyObservers) // They change clocks before guards are read.
+    mayHold = anyClocks;
+  moves.clear();
+  pool.clear();
+  sawFault = isCommitted = false;
+  uint32_t numProcesses = network.locations.size();
+  for (uint32_t process = 0; network.hasCommitted && process < numProcesses;
+       ++process)
+    isCommitted |= getCompiled(process).isCommitted;
+  for (uint32_t process = 0; process < numProcesses; ++process) {
+    const CompiledLocation &location = getCompiled(process);
+    if (!isCommitted || location.isCommitted)
+      for (const CompiledEdge *edge : location.soloEdges)
+        if (mayBeEnabled(*edge, mayHold))
+          addMove(edge);
+    for (const CompiledSync *sync : location.syncs)
+      addSync(*sync, mayHold);
+    for (const CompiledEdge *edge : location.sendingEdges)
+      if (mayBeEnabled(*edge, mayHold))
+        addSend(*edge, mayHold);
+  }
+  for (const CompiledSync *sync : network.weakSyncs)
+    addSync(*sync, mayHold);
+  if (network.hasPriorities)
+    findBlockers();
+  if (!network.observers.empty()) {
+    baseMoves.swap(moves);
+    moves.clear();
+    for (const Move &move : baseMoves)
+      observe(move, mayHold);
+  }
+  return moves;
+}
+
+inline Outcome Stepper::runGuard(const CompiledEdge &edge, Branch &branch) {
+  Outcome outcome = Outcome::Done;
+  if (sawFault &&
+      (outcome = machine.run(edge.guard.data, branch)) != Outcome::Done)
+    return outcome;
+  for (const ClockOp &test : edge.guard.clockTests)
+    branch.ops.push_back(test);
+  if (edge.guard.rest != noCode)
+    outcome = machine.run(edge.guard.rest, branch);
+  return sawFault && outcome == Outcome::Done
+             ? machine.run(edge.channelCode, branch)
+             : outcome;
+}
+
+inline Outcome Stepper::runGuards(const Move &move, Branch &branch) {
+  Outcome outcome = Outcome::Done;
+  const CompiledEdge *const *edges = pool.data() + move.first;
+  for (uint32_t i = move.numEarly;
+       outcome == Outcome::Done && i < move.numEdges; ++i)
+    outcome = runGuard(*edges[i], branch);
+  for (uint32_t i = 0; outcome == Outcome::Done && i < move.numRefused; ++i) {
+    outcome = machine.run(edges[move.numEdges + i]->negatedGuard, branch);
+    // The move in which that edge joins reports its fault.
+    outcome = outcome == Outcome::Faulted ? Outcome::Blocked : outcome;
+  }
+  return outcome;
+}
+
+/// A move is possible only for clock values at which no higher one is enabled.
+Outcome Stepper::excludeBlockers(const Move &move, Branch &branch) {
+  std::pair<int64_t, int64_t> priority = getPriority(move);
+  for (const auto &[other, tests] : blockers) {
+    if (other <= priority)
+      continue;
+    if (tests.empty())
+      return Outcome::Blocked;
+    unsigned failing = branch.choose(tests.size());
+    branch.ops.insert(branch.ops.end(), tests.begin(), tests.begin() + failing);
+    machine.addNegation(tests[failing], branch);
+  }
+  return Outcome::Done;
+}
+
+Outcome Stepper::execute(const Move &move, Branch &branch) {
+  Edges edges = getEdges(move);
+  Outcome outcome = Outcome::Done;
+  for (const CompiledEdge *edge : edges.take_front(move.numEarly))
+    if ((outcome = runGuard(*edge, branch)) != Outcome::Done ||
+        (outcome = machine.run(edge->body, branch)) != Outcome::Done)
+      return outcome;
+  if ((outcome = runGuards(move, branch)) != Outcome::Done ||
+      (network.hasPriorities &&
+       (outcome = excludeBlockers(move, branch)) != Outcome::Done))
+    return outcome;
+  if (move.clash)
+    return machine.raise(Fault::twoLetters(*move.clash, *move.otherClash));
+  for (const CompiledEdge *edge : edges.drop_front(move.numEarly))
+    if (edge->body != noCode &&
+        (outcome = machine.run(edge->body, branch)) != Outcome::Done)
+      return outcome;
+  for (const CompiledEdge *edge : edges)
+    machine.write(edge->ref.process, edge->target);
+  return Outcome::Done;
+}
+
+Outcome Stepper::runInvariants(Branch &branch, bool addsFixed) {
+  for (uint32_t process = 0; process < network.locations.size(); ++process) {
+    const CompiledCondition &invariant = getCompiled(process).invariant;
+    if (!passesRanges(invariant))
+      return Outcome::Blocked;
+    Outcome outcome = Outcome::Done;
+    if (invariant.data != noCode &&
+        (outcome = machine.run(invariant.data, branch)) != Outcome::Done)
+      return outcome;
+    if (addsFixed)
+      llvm::append_range(branch.ops, invariant.clockTests);
+    if (invariant.rest != noCode &&
+        (outcome = machine.run(invariant.rest, branch)) != Outcome::Done)
+      return outcome;
+  }
+  return Outcome::Done;
+}
+
+bool Stepper::isUrgent() {
+  moves.clear();
+  pool.clear();
+  isCommitted = false;
+  for (uint32_t process = 0; process < network.locations.size(); ++process) {
+    const CompiledLocation &location = getCompiled(process);
+    if (location.isUrgent)
+      return true;
+    if (!location.maySendUrgently)
+      continue;
+    for (const CompiledEdge *edge : location.sendingEdges) {
+      const Edge &source =
+          network.module.processes[process].edges[edge->ref.edge];
+      if (source.channel->getRoot()->isUrgent && mayBeEnabled(*edge, anyClocks))
+        addSend(*edge, anyClocks);
+      if (!moves.empty())
+        return true;
+    }
+  }
+  return false;
+}

@@ -1,0 +1,49 @@
+//===- ZoneStep.cpp -------------------------------------------------------===//
+#include "gtac/Semantics/ZoneStep.h"
+#include "gtac/Support/Limits.h"
+
+using namespace gtac;
+
+template <typename T> void ZoneStep<T>::append(const ClockOp &op) {
+  if (current.entries == source.entries)
+    work.assign(source, /*spare=*/2);
+  // Only a loop of releases can add this many rows.
+  if (work.getDim() > 3 * limits::clocks) {
+    overflowed = true;
+    return;
+  }
+  ClockId index = op.kind == ClockOp::Release ? work.append(B::zero, B::any)
+                  : network.code.clocks[op.x].isFuture
+                      ? work.append(B::minusInf, B::any)
+                      : work.append(B::any, B::minusInf);
+  rebind(op.x, {index, 0});
+  current = work.view();
+}
+
+template <typename T>
+bool ZoneStep<T>::enter(const Frame<T> &frame,
+                        const typename Frame<T>::Invariant &invariant) {
+  unsigned dim = frame.getDim();
+  int64_t offsets = 0;
+  for (unsigned index = 0; index < dim; ++index) {
+    const Slot &slot = slots[frame.clocks[index]];
+    sources[index] = slot.index;
+    offsets |= slot.offset;
+  }
+  target.gather(current, {sources.data(), dim});
+  for (unsigned index = 1; offsets != 0 && index < dim; ++index)
+    if (int64_t offset = slots[frame.clocks[index]].offset;
+        offset != 0 && !target.shift(index, offset))
+      return false;
+  for (auto [x, y, bound] : invariant.tests)
+    if (!target.constrain(x, y, bound))
+      return false;
+  for (unsigned index = 1; index < dim; ++index)
+    if (!target.constrain(index, 0, invariant.ceilings[index]))
+      return false;
+  return !frame.allowsDelay || dim == 1 || target.elapse(invariant.ceilings);
+}
+
+template class gtac::ZoneStep<int16_t>;
+template class gtac::ZoneStep<int32_t>;
+template class gtac::ZoneStep<int64_t>;

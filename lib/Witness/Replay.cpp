@@ -1,0 +1,94 @@
+//===- Replay.cpp - Judge a trace and fill in its values ------------------===//
+#include "gtac/Witness/Simulator.h"
+
+using namespace gtac;
+
+namespace {
+/// The variables and clocks of a state, for telling what a step changed.
+class Snapshot {
+public:
+  Snapshot(const Module &module, const ClockTable &clocks, Simulator &state)
+      : module(&module), clocks(&clocks) {
+    module.forEachVariable([&](const Variable &variable) {
+      if (variable.type->isData() && variable.storage == Variable::State)
+        llvm::append_range(data, state.getValues(variable));
+    });
+    for (ClockId x = 0; x < clocks.size(); ++x)
+      times.push_back(state.getClock(x));
+  }
+
+  /// With no earlier snapshot, everything.
+  Values getChanges(const Snapshot *earlier) const {
+    Values changes;
+    size_t at = 0;
+    module->forEachVariable([&](const Variable &variable) {
+      if (!variable.type->isData() || variable.storage != Variable::State)
+        return;
+      for (uint32_t i = 0; i < variable.type->size; ++i, ++at)
+        if (!earlier || earlier->data[at] != data[at])
+          changes.emplace_back(variable.getSlotName(i),
+                               variable.type->getSlot(i).format(data[at]));
+    });
+    for (ClockId x = 1; x < times.size(); ++x) {
+      if (earlier && earlier->times[x] == times[x])
+        continue;
+      ClockKind kind = clocks->getVariable(x).loweredFrom;
+      bool countsDown = kind == ClockKind::Timer || kind == ClockKind::Until;
+      changes.emplace_back(kind == ClockKind::Timer
+                               ? "remaining(" + clocks->getName(x) + ")"
+                               : clocks->getName(x),
+                           (countsDown ? -times[x] : times[x]).toString());
+    }
+    return changes;
+  }
+
+private:
+  const Module *module;
+  const ClockTable *clocks;
+  std::vector<int64_t> data;
+  std::vector<Rational> times;
+};
+} // namespace
+
+llvm::Error gtac::replay(const Module &module, const Check *check,
+                         Trace &trace) {
+  ClockTable clocks(module);
+  Simulator state(module, clocks);
+  auto snapshot = [&] { return Snapshot(module, clocks, state); };
+  std::string place = "the first state";
+  std::string why = state.start(trace.initialLocations, trace.initialReleased);
+  trace.initialValues = snapshot().getChanges(nullptr);
+  auto isGoing = [&] { return why.empty() && !state.getFault(); };
+  size_t numTaken = 0;
+  for (; isGoing() && numTaken < trace.steps.size(); ++numTaken) {
+    Trace::Step &step = trace.steps[numTaken];
+    place = fmt::format("step {}", numTaken + 1);
+    why = state.delay(step.delay);
+    Snapshot before = snapshot();
+    if (isGoing())
+      why = state.step(step.edges, step.released);
+    step.changes = snapshot().getChanges(&before);
+  }
+  if (isGoing()) {
+    place = "the end";
+    why = state.delay(trace.finalDelay);
+  } else if (state.getFault() &&
+             (numTaken != trace.steps.size() || trace.finalDelay != 0)) {
+    return makeError("{}: the run goes on after an error in the model", place);
+  }
+  if (isGoing() && (!check || !state.evaluate(*check->condition)))
+    why = "the last state is not one that the check asks about";
+  else if (isGoing() && !state.hasKeptPredictions())
+    why = "a future clock still predicts an event";
+  if (isGoing() && check->subject && check->subject->type->isInt())
+    state.evaluate(*check->subject);
+  if (!state.isExact())
+    return makeError("{}: a time is too large or too fine to compute with",
+                     place);
+  if (!why.empty() && !state.getFault())
+    return makeError("{}: {}", place, why);
+  trace.fault = state.getFault();
+  trace.finalLocations = state.getLocations();
+  trace.finalValues = snapshot().getChanges(nullptr);
+  return llvm::Error::success();
+}

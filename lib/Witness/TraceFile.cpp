@@ -1,0 +1,306 @@
+//===- TraceFile.cpp ------------------------------------------------------===//
+#include "gtac/Witness/TraceFile.h"
+#include "gtac/Support/Limits.h"
+#include "llvm/Support/FormatVariadic.h"
+
+using namespace gtac;
+namespace json = llvm::json;
+
+static constexpr std::array<StringRef, 3> sourceKeys = {"query", "labels",
+                                                        "recurrent"};
+
+/// LLVM's parser recurses, so its input must not nest without bound.
+static bool isTooDeep(StringRef text) {
+  unsigned depth = 0;
+  bool isInString = false;
+  for (size_t i = 0; i < text.size() && depth <= limits::nesting; ++i) {
+    if (text[i] == '"')
+      isInString = !isInString;
+    else if (isInString)
+      i += text[i] == '\\';
+    else if (text[i] == '[' || text[i] == '{')
+      ++depth;
+    else if ((text[i] == ']' || text[i] == '}') && depth > 0)
+      --depth;
+  }
+  return depth > limits::nesting;
+}
+
+static llvm::Expected<TraceFile::Run> parseRun(json::Value &value) {
+  json::Object *content = value.getAsObject();
+  if (!content)
+    return makeError("a run is not an object");
+  TraceFile::Run run;
+  if (const json::Object *check = content->getObject("check")) {
+    run.checkName = check->getString("name").getValueOr("").str();
+    for (size_t kind = 0; kind < sourceKeys.size(); ++kind)
+      if (auto text = check->getString(sourceKeys[kind]))
+        run.check = {static_cast<CheckSource::Kind>(kind), text->str()};
+    if (!run.check)
+      return makeError("a run's check has no 'query' or 'labels'");
+  }
+  run.content = std::move(*content);
+  return run;
+}
+
+llvm::Expected<TraceFile> TraceFile::parse(StringRef text) {
+  if (isTooDeep(text))
+    return makeError("it is nested too deeply");
+  llvm::Expected<json::Value> parsed = json::parse(text);
+  if (!parsed)
+    return makeError("it is not JSON: {}", toString(parsed.takeError()));
+  json::Object *root = parsed->getAsObject();
+  if (!root || root->getString("format") != StringRef("gtac-trace"))
+    return makeError("it is not a trace that gtac wrote");
+  if (root->getInteger("version") != version)
+    return makeError("its format version is not {}; a newer gtac may read it",
+                     version);
+  TraceFile file;
+  json::Path::Root path;
+  if (const json::Value *defines = root->get("defines");
+      defines && !json::fromJSON(*defines, file.defines, path))
+    return makeError("'defines' is not a list of strings");
+  if (const json::Value *bound = root->get("clock_bound")) {
+    file.clockBound = bound->getAsInteger().getValueOr(-1);
+    if (!Interval{0, limits::clockConstant}.contains(*file.clockBound))
+      return makeError("'clock_bound' is not a time");
+  }
+  json::Array *runs = root->getArray("runs");
+  if (!runs || runs->empty())
+    return makeError("it holds no run");
+  for (json::Value &value : *runs) {
+    llvm::Expected<Run> run = parseRun(value);
+    if (!run)
+      return run.takeError();
+    file.runs.push_back(std::move(*run));
+  }
+  return file;
+}
+
+void TraceFile::write(raw_ostream &os) const {
+  json::OStream out(os, 2);
+  out.object([&] {
+    out.attribute("format", "gtac-trace");
+    out.attribute("version", version);
+    out.attribute("defines", defines);
+    if (clockBound)
+      out.attribute("clock_bound", *clockBound);
+    out.attributeArray("runs", [&] {
+      for (const Run &run : runs) {
+        json::Object content = run.content;
+        if (run.check)
+          content["check"] =
+              json::Object{{"name", run.checkName},
+                           {sourceKeys[run.check->kind], run.check->text}};
+        out.value(std::move(content));
+      }
+    });
+  });
+  os << '\n';
+}
+
+static json::Object encode(const Values &values) {
+  json::Object object;
+  for (const auto &[name, value] : values)
+    object[name] = value;
+  return object;
+}
+
+static json::Array encode(ArrayRef<Rational> times) {
+  json::Array array;
+  for (const Rational &time : times)
+    array.push_back(time.toString());
+  return array;
+}
+
+static json::Object encodeState(const Module &module,
+                                ArrayRef<uint32_t> locations,
+                                const Values &values) {
+  json::Object names;
+  for (auto [process, location] : llvm::zip(module.processes, locations))
+    names[process.name] = process.locations[location].name;
+  return json::Object{{"locations", std::move(names)},
+                      {"values", encode(values)}};
+}
+
+json::Object gtac::encodeTrace(const Module &module, const Trace &trace) {
+  json::Array steps;
+  Rational now;
+  for (const Trace::Step &step : trace.steps) {
+    json::Array edges;
+    for (EdgeRef ref : step.edges) {
+      const Process &process = module.processes[ref.process];
+      const Edge &edge = process.edges[ref.edge];
+      edges.push_back(
+          json::Object{{"process", process.name},
+                       {"edge", ref.edge},
+                       {"source", process.locations[edge.source].name},
+                       {"target", process.locations[edge.target].name}});
+    }
+    now = now + step.delay;
+    json::Object encoded{{"delay", step.delay.toString()},
+                         {"time", now.toString()},
+                         {"edges", std::move(edges)},
+                         {"changes", encode(step.changes)}};
+    if (!step.released.empty())
+      encoded["released"] = encode(step.released);
+    steps.push_back(std::move(encoded));
+  }
+  json::Object start =
+      encodeState(module, trace.initialLocations, trace.initialValues);
+  if (!trace.initialReleased.empty())
+    start["released"] = encode(trace.initialReleased);
+  json::Object end =
+      encodeState(module, trace.finalLocations, trace.finalValues);
+  end["delay"] = trace.finalDelay.toString();
+  json::Object result{{"start", std::move(start)},
+                      {"steps", std::move(steps)},
+                      {"end", std::move(end)}};
+  if (trace.fault)
+    result["error"] = trace.fault->message;
+  return result;
+}
+
+namespace {
+/// Keeps the first failure, and returns harmless values after it.
+class Decoder {
+public:
+  explicit Decoder(const Module &module) : module(module) {}
+  llvm::Expected<Trace> decode(const json::Object &content);
+
+private:
+  void fail(const std::string &message) {
+    if (failure.empty())
+      failure = place + ": " + message;
+  }
+  const json::Object &getObject(const json::Value *value, StringRef what);
+  Rational getTime(const json::Value *value);
+  std::vector<Rational> getReleased(const json::Object &owner);
+  EdgeRef getEdge(const json::Object &edge);
+
+  const Module &module;
+  std::string place = "the first state";
+  std::string failure;
+};
+} // namespace
+
+const json::Object &Decoder::getObject(const json::Value *value,
+                                       StringRef what) {
+  static const json::Object empty;
+  if (value && value->getAsObject())
+    return *value->getAsObject();
+  fail(fmt::format("{} is missing", what));
+  return empty;
+}
+
+Rational Decoder::getTime(const json::Value *value) {
+  std::optional<Rational> time =
+      Rational::parse(value ? value->getAsString().getValueOr("") : "");
+  if (!time)
+    fail(R"(expected a time such as "3" or "7/2")");
+  return time.value_or(0);
+}
+
+std::vector<Rational> Decoder::getReleased(const json::Object &owner) {
+  std::vector<Rational> times;
+  if (const json::Array *released = owner.getArray("released"))
+    for (const json::Value &value : *released)
+      times.push_back(getTime(&value));
+  return times;
+}
+
+EdgeRef Decoder::getEdge(const json::Object &edge) {
+  StringRef name = edge.getString("process").getValueOr("");
+  auto process =
+      llvm::find_if(module.processes, [&](auto &p) { return p.name == name; });
+  int64_t number = edge.getInteger("edge").getValueOr(-1);
+  if (process == module.processes.end() ||
+      static_cast<size_t>(number) >= process->edges.size())
+    fail(fmt::format("the model has no edge {} of a process '{}'", number,
+                     name));
+  return {static_cast<uint32_t>(process - module.processes.begin()),
+          static_cast<uint32_t>(number)};
+}
+
+llvm::Expected<Trace> Decoder::decode(const json::Object &content) {
+  Trace trace;
+  const json::Object &start = getObject(content.get("start"), "'start'");
+  const json::Object &locations =
+      getObject(start.get("locations"), "'locations'");
+  for (const Process &process : module.processes) {
+    StringRef name = locations.getString(process.name).getValueOr("");
+    auto found = llvm::find_if(process.locations,
+                               [&](auto &l) { return l.name == name; });
+    if (found == process.locations.end())
+      fail(fmt::format("'{}' is in none of its locations", process.name));
+    trace.initialLocations.push_back(found - process.locations.begin());
+  }
+  trace.initialReleased = getReleased(start);
+  static const json::Array none;
+  const json::Array *steps = content.getArray("steps");
+  for (const json::Value &value : steps ? *steps : none) {
+    place = fmt::format("step {}", trace.steps.size() + 1);
+    const json::Object &step = getObject(&value, "the step");
+    trace.steps.push_back(
+        {getTime(step.get("delay")), {}, getReleased(step), {}});
+    const json::Array *edges = step.getArray("edges");
+    for (const json::Value &edge : edges ? *edges : none)
+      trace.steps.back().edges.push_back(getEdge(getObject(&edge, "an edge")));
+  }
+  place = "the end";
+  trace.finalDelay =
+      getTime(getObject(content.get("end"), "'end'").get("delay"));
+  if (!failure.empty())
+    return makeError("{}", failure);
+  return trace;
+}
+
+llvm::Expected<Trace> gtac::decodeTrace(const Module &module,
+                                        const json::Object &content) {
+  return Decoder(module).decode(content);
+}
+
+/// Returns the first difference, or nothing.
+static std::string findDifference(const json::Value *actual,
+                                  const json::Value *recorded,
+                                  const std::string &path) {
+  if (actual && recorded && *actual == *recorded)
+    return {};
+  if (actual && recorded && actual->getAsObject() && recorded->getAsObject()) {
+    for (const json::Value *side : {actual, recorded})
+      for (const auto &member : *side->getAsObject())
+        if (std::string difference = findDifference(
+                actual->getAsObject()->get(member.first),
+                recorded->getAsObject()->get(member.first),
+                path + (path.empty() ? "" : ".") + member.first.str());
+            !difference.empty())
+          return difference;
+  }
+  if (actual && recorded && actual->getAsArray() && recorded->getAsArray())
+    for (size_t i = 0; auto [ours, theirs] : llvm::zip(*actual->getAsArray(),
+                                                       *recorded->getAsArray()))
+      if (++i; ours != theirs)
+        return findDifference(&ours, &theirs,
+                              fmt::format("{}[{}]", path, i - 1));
+  auto show = [](const json::Value *value) {
+    return value ? llvm::formatv("{0}", *value).str() : "nothing";
+  };
+  return fmt::format("{} records {}, but the run gives {}", path,
+                     show(recorded), show(actual));
+}
+
+llvm::Error gtac::compareTrace(const Module &module, const Trace &trace,
+                               const json::Object &content) {
+  json::Object actual = encodeTrace(module, trace);
+  json::Object recorded = content;
+  recorded.erase("check");
+  // The wording of an error is not part of the format.
+  for (json::Object *side : {&actual, &recorded})
+    if (side->get("error"))
+      (*side)["error"] = "an error";
+  json::Value ours = std::move(actual);
+  json::Value theirs = std::move(recorded);
+  std::string difference = findDifference(&ours, &theirs, "");
+  return difference.empty() ? llvm::Error::success()
+                            : makeError("{}", difference);
+}

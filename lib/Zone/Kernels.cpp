@@ -1,0 +1,320 @@
+//===- Kernels.cpp - The only file that includes Highway ------------------===//
+// Highway compiles this file once per instruction set.
+#include "gtac/Zone/Kernels.h"
+
+#include <algorithm>
+
+// Sizeless vectors cannot be captured or kept in arrays; NEON serves instead.
+#define HWY_DISABLED_TARGETS                                                   \
+  (HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_SSSE3)
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "Kernels.cpp"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace gtac::HWY_NAMESPACE {
+namespace hn = hwy::HWY_NAMESPACE;
+
+template <typename T> using Tag = hn::CappedTag<T, kernelSlack / sizeof(T)>;
+template <typename T> using Vec = hn::Vec<Tag<T>>;
+template <typename T> constexpr unsigned lanes = hn::MaxLanes(Tag<T>());
+
+template <typename T> HWY_INLINE Vec<T> splat(T value) {
+  return hn::Set(Tag<T>(), value);
+}
+template <typename T> HWY_INLINE Vec<T> load(const T *from) {
+  return hn::LoadU(Tag<T>(), from);
+}
+template <typename T> HWY_INLINE void store(Vec<T> value, T *to) {
+  hn::StoreU(value, Tag<T>(), to);
+}
+
+/// Replaces the lanes from `count` on.
+template <typename T>
+HWY_INLINE Vec<T> keepFirst(unsigned count, Vec<T> value, T filler) {
+  return hn::IfThenElse(hn::FirstN(Tag<T>(), std::min(count, lanes<T>)), value,
+                        splat(filler));
+}
+
+/// Adds finite bounds to bounds of any kind, where an infinite one absorbs.
+template <typename T> HWY_INLINE Vec<T> addFinite(Vec<T> any, Vec<T> finite) {
+  Vec<T> sum =
+      hn::Sub(hn::Add(any, finite), hn::And(hn::Or(any, finite), splat<T>(1)));
+  return hn::IfThenElse(hn::Lt(hn::Abs(any), splat<T>(-Bounds<T>::minusInf)),
+                        sum, any);
+}
+
+template <typename T> HWY_INLINE Vec<T> addInfinite(Vec<T> any, T infinite) {
+  using B = Bounds<T>;
+  auto wins = hn::Eq(any, splat(B::any));
+  if (infinite == B::finite)
+    wins = hn::Or(wins, hn::Eq(any, splat(B::minusInf)));
+  return hn::IfThenElse(wins, any, splat(infinite));
+}
+
+template <typename T>
+void copy(T *to, unsigned toStride, const T *from, unsigned fromStride,
+          unsigned dim) {
+  for (unsigned j = 0; j < toStride; j += lanes<T>) {
+    auto inside =
+        hn::FirstN(Tag<T>(), j < dim ? std::min(dim - j, lanes<T>) : 0);
+    unsigned column = j < dim ? j : 0;
+    for (size_t i = 0; i < dim; ++i)
+      store(hn::IfThenElse(inside, load(from + i * fromStride + column),
+                           splat(Bounds<T>::any)),
+            to + i * toStride + j);
+  }
+}
+
+template <typename T>
+void pack(T *to, const T *from, unsigned fromStride, unsigned dim) {
+  for (size_t i = 0; i < dim; ++i)
+    for (unsigned j = 0; j < dim; j += lanes<T>)
+      store(load(from + i * fromStride + j), to + i * dim + j);
+}
+
+#if HWY_TARGET != HWY_SCALAR
+/// No instruction set below AVX-512 permutes 16-bit lanes across a vector, but
+/// all shuffle bytes within 128 bits. So each block of eight source columns
+/// that is needed gets one shuffle, and the results are merged.
+inline void gatherByShuffles(int16_t *to, unsigned toStride, unsigned toDim,
+                             const int16_t *from, unsigned fromStride,
+                             const uint16_t *source) {
+  using T = int16_t;
+  const Tag<T> d;
+  for (unsigned j = 0; j < toDim; j += lanes<T>) {
+    Vec<T> wanted = keepFirst<T>(
+        toDim - j, load(reinterpret_cast<const T *>(source) + j), -1);
+    Vec<T> blocks = hn::ShiftRight<3>(wanted);
+    Vec<T> bytes =
+        hn::Add(hn::Mul(hn::And(wanted, splat<T>(7)), splat<T>(0x202)),
+                splat<T>(0x100));
+    Vec<T> padding =
+        hn::IfThenElseZero(hn::Lt(wanted, hn::Zero(d)), splat(Bounds<T>::any));
+    bool isFirst = true;
+    for (size_t block = 0; block * 8 < fromStride; ++block) {
+      auto here = hn::Eq(blocks, splat(static_cast<T>(block)));
+      if (hn::AllFalse(d, here))
+        continue;
+      Vec<T> shuffle =
+          hn::IfThenElse(here, bytes, splat(static_cast<T>(0x8080)));
+      for (size_t i = 0; i < toDim; ++i) {
+        T *out = to + i * toStride + j;
+        Vec<T> part = hn::TableLookupBytesOr0(
+            hn::LoadDup128(d,
+                           from + size_t{source[i]} * fromStride + block * 8),
+            shuffle);
+        store(hn::Or(part, isFirst ? padding : load(out)), out);
+      }
+      isFirst = false;
+    }
+  }
+}
+#endif
+
+template <typename T>
+void gather(T *to, unsigned toStride, unsigned toDim, const T *from,
+            unsigned fromStride, const uint16_t *source) {
+#if HWY_TARGET != HWY_SCALAR
+  if constexpr (sizeof(T) == 2)
+    return gatherByShuffles(to, toStride, toDim, from, fromStride, source);
+#endif
+  for (size_t i = 0; i < toDim; ++i) {
+    const T *row = from + size_t{source[i]} * fromStride;
+    T *out = to + i * toStride;
+    store(splat(Bounds<T>::any), out + toStride - lanes<T>);
+    for (unsigned j = 0; j < toDim; ++j)
+      out[j] = row[source[j]];
+  }
+}
+
+// The matrix was canonical, hence a shorter path uses the new edge exactly once
+// (Bengtsson and Yi, "Timed automata: semantics, algorithms and tools", 2004).
+// Updating in place is safe: no cycle is negative, so neither row y nor column
+// x can change.
+template <typename T>
+bool tighten(T *matrix, unsigned stride, unsigned dim, ClockId x, ClockId y,
+             T bound) {
+  using B = Bounds<T>;
+  const T *fromY = matrix + size_t{y} * stride;
+  // Adding 3 wraps exactly the infinite magnitudes round to negative numbers.
+  Vec<T> largest = splat<T>(0);
+  for (size_t i = 0; i < dim; ++i) {
+    T *row = matrix + i * stride;
+    T toY = B::add(row[x], bound);
+    if (toY >= row[y])
+      continue; // No shorter to y, so no shorter to anything beyond y.
+    bool isInfinite = B::isInfinite(toY);
+    if (!isInfinite && !B::fits(toY))
+      return false;
+    for (unsigned j = 0; j < dim; j += lanes<T>) {
+      Vec<T> path = isInfinite ? addInfinite<T>(load(fromY + j), toY)
+                               : addFinite<T>(load(fromY + j), splat(toY));
+      Vec<T> shortest = hn::Min(load(row + j), path);
+      largest = hn::Max(largest, hn::Add(hn::Abs(shortest), splat<T>(3)));
+      store(shortest, row + j);
+    }
+  }
+  return hn::AllFalse(Tag<T>(), hn::Gt(largest, splat<T>(B::limit + 3)));
+}
+
+// Time passing keeps every difference and lower bound, so only column 0
+// changes.
+template <typename T>
+bool elapse(T *matrix, unsigned stride, unsigned dim, const T *ceilings) {
+  using B = Bounds<T>;
+  bool fits = true;
+  for (size_t i = 1; i < dim; ++i) {
+    T *row = matrix + i * stride;
+    Vec<T> least = splat(B::isInfinite(row[0]) ? row[0] : B::finite);
+    for (unsigned j = 0; j < dim; j += lanes<T>) {
+      Vec<T> ceiling = keepFirst(dim - j, load(ceilings + j), B::any);
+      least =
+          hn::Min(least, hn::IfThenElse(hn::Eq(ceiling, splat(B::any)), ceiling,
+                                        addFinite<T>(load(row + j), ceiling)));
+    }
+    row[0] = hn::GetLane(hn::MinOfLanes(Tag<T>(), least));
+    fits &= B::isInfinite(row[0]) || B::fits(row[0]);
+  }
+  return fits;
+}
+
+template <typename T>
+void thresholds(T *to, const T *matrix, unsigned stride, unsigned endRow,
+                unsigned firstRow, unsigned numColumns, const T *lower,
+                const T *upper) {
+  using B = Bounds<T>;
+  const Vec<T> one = splat<T>(1);
+  const Vec<T> none = splat(B::minusInf);
+  // Rows are packed, so the last vector of each spills into the next row. Going
+  // through the columns backwards lets the next row's first vector repair that.
+  for (unsigned j = (numColumns - 1) / lanes<T> * lanes<T>;; j -= lanes<T>) {
+    Vec<T> least = load(matrix + j);
+    auto matters = hn::Gt(least, hn::Sub(one, load(upper + j)));
+    auto unbounded = hn::Gt(least, splat<T>(B::limit));
+    T *out = to + j;
+    for (size_t y = 0; y < endRow;
+         y = y ? y + 1 : firstRow, out += numColumns) {
+      const T *row = matrix + y * stride;
+      Vec<T> cap = none;
+      if (row[0] == B::minusInf || lower[y] == B::any) {
+        // Nothing depends on how large this clock is.
+      } else if (!B::isInfinite(lower[y])) [[likely]] {
+        Vec<T> bound = splat(lower[y]);
+        cap = hn::IfThenElse(
+            unbounded, least,
+            hn::Add(hn::Sub(least, bound), hn::And(hn::Or(least, bound), one)));
+      } else if (lower[y] == B::finite) {
+        cap = hn::IfThenElse(hn::Eq(least, splat(B::any)), least,
+                             hn::Add(none, one));
+      } else {
+        cap = splat(B::any);
+      }
+      store(hn::IfThenElse(matters, hn::Min(load(row + j), cap), none), out);
+    }
+    if (j == 0)
+      break;
+  }
+}
+
+template <typename T> void narrow(int8_t *to, const T *from, unsigned count) {
+  if constexpr (sizeof(T) == 2) {
+    const hn::Rebind<int8_t, Tag<T>> bytes;
+    for (unsigned i = 0; i < count; i += lanes<T>)
+      hn::StoreU(hn::DemoteTo(bytes, load(from + i)), bytes, to + i);
+  } else {
+    for (unsigned i = 0; i < count; ++i)
+      to[i] = static_cast<int8_t>(std::clamp<T>(from[i], INT8_MIN, INT8_MAX));
+  }
+}
+
+template <typename D, typename T>
+HWY_INLINE Match scanWith(D d, const T *probe, const T *records, uint32_t count,
+                          uint32_t length) {
+  constexpr uint32_t step = hn::MaxLanes(D());
+  const uint32_t last = length - step;
+  while (count-- != 0) {
+    const T *record = records + size_t{count} * length;
+    // The last vector overlaps its neighbour instead of running over the end.
+    auto greater =
+        hn::Gt(hn::LoadU(d, probe + last), hn::LoadU(d, record + last));
+    auto less = hn::Lt(hn::LoadU(d, probe + last), hn::LoadU(d, record + last));
+    for (uint32_t i = 0;; i += step) {
+      unsigned order = (hn::AllFalse(d, greater) ? Below : 0) |
+                       (hn::AllFalse(d, less) ? Above : 0);
+      if (order == Incomparable)
+        break;
+      if (i >= last)
+        return {count, static_cast<Order>(order)};
+      auto mine = hn::LoadU(d, probe + i);
+      auto theirs = hn::LoadU(d, record + i);
+      greater = hn::Or(greater, hn::Gt(mine, theirs));
+      less = hn::Or(less, hn::Lt(mine, theirs));
+    }
+  }
+  return {0, Incomparable};
+}
+
+template <typename T>
+Match scan(const void *probe, const void *records, uint32_t count,
+           uint32_t bytes) {
+  const auto *mine = static_cast<const T *>(probe);
+  const auto *theirs = static_cast<const T *>(records);
+  uint32_t length = bytes / sizeof(T);
+  if (length >= lanes<T>)
+    return scanWith(Tag<T>(), mine, theirs, count, length);
+  return scanWith(hn::CappedTag<T, 16 / sizeof(T)>(), mine, theirs, count,
+                  length);
+}
+
+template <typename T> void fill(Kernels<T> &kernels) {
+  kernels = {lanes<T>,  copy<T>,       pack<T>,   gather<T>, tighten<T>,
+             elapse<T>, thresholds<T>, narrow<T>, scan<T>,   scan<int8_t>};
+}
+
+void fillAll(Kernels<int16_t> &narrow, Kernels<int32_t> &middle,
+             Kernels<int64_t> &wide) {
+  fill(narrow);
+  fill(middle);
+  fill(wide);
+}
+} // namespace gtac::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+#include <tuple>
+
+namespace gtac {
+HWY_EXPORT(fillAll);
+
+template <typename T> static Kernels<T> dispatch() {
+  std::tuple<Kernels<int16_t>, Kernels<int32_t>, Kernels<int64_t>> all;
+  std::apply(HWY_DYNAMIC_DISPATCH(fillAll), all);
+  return std::get<Kernels<T>>(all);
+}
+
+template <typename T> const Kernels<T> &getKernels() {
+  static const Kernels<T> best = dispatch<T>();
+  return best;
+}
+
+template <typename T>
+std::vector<std::pair<std::string, Kernels<T>>> getAllKernels() {
+  std::vector<std::pair<std::string, Kernels<T>>> all;
+  for (int64_t target : hwy::SupportedAndGeneratedTargets()) {
+    hwy::SetSupportedTargetsForTest(target);
+    all.emplace_back(hwy::TargetName(target), dispatch<T>());
+  }
+  hwy::SetSupportedTargetsForTest(0);
+  return all;
+}
+
+template const Kernels<int16_t> &getKernels();
+template const Kernels<int32_t> &getKernels();
+template const Kernels<int64_t> &getKernels();
+template std::vector<std::pair<std::string, Kernels<int16_t>>> getAllKernels();
+template std::vector<std::pair<std::string, Kernels<int32_t>>> getAllKernels();
+template std::vector<std::pair<std::string, Kernels<int64_t>>> getAllKernels();
+} // namespace gtac
+#endif

@@ -1,0 +1,60 @@
+//===- Zone.cpp -----------------------------------------------------------===//
+#include "gtac/Zone/Zone.h"
+
+using namespace gtac;
+
+template <typename T>
+Zone<T>::Zone(const Kernels<T> &kernels) : kernels(&kernels) {
+  reshape(1, 1);
+  std::fill(entries.begin(), entries.end(), B::any);
+  entry(0, 0) = B::zero;
+}
+
+template <typename T> ClockId Zone<T>::append(T upper, T lower) {
+  if (dim == stride ||
+      size_t{dim + 1} * stride + kernelSlack / sizeof(T) > entries.size()) {
+    Zone old = *this;
+    assign(old.view(), dim / 2 + 1);
+  }
+  ClockId x = dim++;
+  std::fill_n(&entry(x, 0), stride, B::any);
+  for (ClockId other = 0; other < x; ++other) {
+    entry(x, other) = B::add(upper, at(0, other));
+    entry(other, x) = B::add(at(other, 0), lower);
+  }
+  entry(x, x) = B::zero;
+  return x;
+}
+
+template <typename T> bool Zone<T>::cut(ClockId x, ClockId y, T bound) {
+  if (bound == B::any)
+    return true;
+  // A difference is below +inf only if x is not +inf and y is not -inf. Saying
+  // so keeps the standard form, without which no cycle shows emptiness.
+  if (x != 0 && y != 0 &&
+      !(constrain(x, 0, B::finite) && constrain(0, y, B::finite)))
+    return false;
+  if (!view().admits(x, y, bound))
+    return false;
+  return at(x, y) <= bound ||
+         check(kernels->tighten(entries.data(), stride, dim, x, y, bound));
+}
+
+template <typename T> bool Zone<T>::shift(ClockId x, int64_t offset) {
+  auto move = [](T &bound, int64_t by) {
+    if (B::isInfinite(bound))
+      return true;
+    int64_t moved = bound + 2 * by;
+    bound = static_cast<T>(moved);
+    return B::fits(moved);
+  };
+  for (ClockId other = 0; other < dim; ++other)
+    if (other != x &&
+        !check(move(entry(x, other), offset) && move(entry(other, x), -offset)))
+      return false;
+  return true;
+}
+
+template class gtac::Zone<int16_t>;
+template class gtac::Zone<int32_t>;
+template class gtac::Zone<int64_t>;

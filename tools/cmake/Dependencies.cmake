@@ -1,0 +1,66 @@
+# Finds what gtac is built from. Each failure names the Debian 12 package.
+
+function(gtac_require found what package)
+  if(NOT found)
+    message(FATAL_ERROR
+      "gtac needs ${what}. On Debian 12 that is the package ${package}; "
+      "tools/build installs all such packages.")
+  endif()
+endfunction()
+
+find_package(Threads REQUIRED)
+
+find_package(fmt 9 QUIET)
+gtac_require("${fmt_FOUND}" "fmt 9 or later" libfmt-dev)
+
+find_package(hwy 1.0.3 QUIET)
+gtac_require("${hwy_FOUND}" "Highway 1.0.3 or later" libhwy-dev)
+
+# LLVM's own CMake package would link all of LLVM; Support alone starts faster.
+find_program(LLVM_CONFIG NAMES llvm-config-14 llvm-config)
+gtac_require("${LLVM_CONFIG}" "LLVM 14" llvm-14-dev)
+execute_process(COMMAND ${LLVM_CONFIG} --version --prefix
+  OUTPUT_VARIABLE llvm_answers OUTPUT_STRIP_TRAILING_WHITESPACE)
+string(REPLACE "\n" ";" llvm_answers "${llvm_answers}")
+list(POP_FRONT llvm_answers llvm_version LLVM_PREFIX)
+if(NOT llvm_version MATCHES "^14\\.")
+  gtac_require(FALSE "LLVM 14, but ${LLVM_CONFIG} is ${llvm_version}" llvm-14-dev)
+endif()
+find_library(LLVM_SUPPORT libLLVMSupport.a HINTS ${LLVM_PREFIX}/lib)
+find_library(LLVM_DEMANGLE libLLVMDemangle.a HINTS ${LLVM_PREFIX}/lib)
+gtac_require("${LLVM_SUPPORT}" "LLVM 14's static libraries" llvm-14-dev)
+find_library(TINFO tinfo)
+gtac_require("${TINFO}" "terminfo" libncurses-dev)
+add_library(LLVM::Support INTERFACE IMPORTED)
+target_include_directories(LLVM::Support INTERFACE ${LLVM_PREFIX}/include)
+target_link_libraries(LLVM::Support INTERFACE
+  ${LLVM_SUPPORT} ${LLVM_DEMANGLE} ${TINFO} Threads::Threads ${CMAKE_DL_LIBS})
+
+find_program(ANTLR antlr4)
+gtac_require("${ANTLR}" "the ANTLR 4 generator" antlr4)
+execute_process(COMMAND ${ANTLR} OUTPUT_VARIABLE antlr_banner ERROR_QUIET)
+if(NOT antlr_banner MATCHES "Version 4\\.[789]")
+  gtac_require(FALSE "an ANTLR generator from 4.7 to 4.9" antlr4)
+endif()
+find_path(ANTLR_INCLUDE antlr4-runtime.h PATH_SUFFIXES antlr4-runtime)
+find_library(ANTLR_RUNTIME NAMES libantlr4-runtime.a antlr4-runtime)
+gtac_require("${ANTLR_INCLUDE}" "the ANTLR 4.9 runtime" libantlr4-runtime-dev)
+if(EXISTS ${ANTLR_INCLUDE}/Version.h) # It came with 4.10, whose tables differ.
+  gtac_require(FALSE "the ANTLR 4.9 runtime, but ${ANTLR_INCLUDE} is newer"
+    libantlr4-runtime-dev)
+endif()
+add_library(ANTLR::Runtime INTERFACE IMPORTED)
+target_include_directories(ANTLR::Runtime INTERFACE ${ANTLR_INCLUDE})
+target_link_libraries(ANTLR::Runtime INTERFACE ${ANTLR_RUNTIME})
+
+if(GTAC_TESTS)
+  find_package(GTest QUIET)
+  gtac_require("${GTest_FOUND}" "GoogleTest, or -DGTAC_TESTS=OFF" libgtest-dev)
+  find_path(RAPIDCHECK_INCLUDE rapidcheck.h)
+  find_library(RAPIDCHECK rapidcheck)
+  gtac_require("${RAPIDCHECK}" "RapidCheck, or -DGTAC_TESTS=OFF" librapidcheck-dev)
+  find_package(Python3 QUIET COMPONENTS Interpreter)
+  gtac_require("${Python3_FOUND}" "Python 3, or -DGTAC_TESTS=OFF" python3)
+  find_file(LIT lit.py HINTS ${LLVM_PREFIX}/build/utils/lit)
+  gtac_require("${LIT}" "lit and FileCheck, or -DGTAC_TESTS=OFF" llvm-14-tools)
+endif()

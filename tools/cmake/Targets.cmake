@@ -1,0 +1,22 @@
+# How gtac's own code is compiled.
+
+option(GTAC_WERROR "Make compiler warnings errors" OFF)
+
+function(gtac_configure target)
+  # Aggregates are built with designated initialisers and default the rest.
+  target_compile_options(${target} PRIVATE
+    -Wall -Wextra -Wno-missing-field-initializers
+    $<$<BOOL:${GTAC_WERROR}>:-Werror>)
+  target_include_directories(${target} PUBLIC ${PROJECT_SOURCE_DIR}/include)
+endfunction()
+
+# gtac_layer(Name USES Layer... [LINKS library...]) builds lib/Name.
+function(gtac_layer name)
+  cmake_parse_arguments(PARSE_ARGV 1 layer "" "" "USES;LINKS")
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/lib/${name}/*.cpp)
+  add_library(gtac${name} STATIC ${sources})
+  gtac_configure(gtac${name})
+  target_include_directories(gtac${name} PRIVATE ${PROJECT_SOURCE_DIR}/lib/${name})
+  list(TRANSFORM layer_USES PREPEND gtac)
+  target_link_libraries(gtac${name} PUBLIC ${layer_USES} PRIVATE ${layer_LINKS})
+endfunction()

@@ -1,0 +1,296 @@
+//===- CommandLine.cpp ----------------------------------------------------===//
+#include "CommandLine.h"
+#include "gtac/Transforms/Passes.h"
+#include "llvm/Support/CommandLine.h"
+#include "llvm/Support/JSON.h"
+#include "llvm/Support/raw_ostream.h"
+
+#include <map>
+
+using namespace gtac;
+namespace cl = llvm::cl;
+
+namespace {
+struct Command {
+  StringRef name;
+  StringRef operands;
+  StringRef summary;
+  StringRef examples;
+  ExitCode (*run)(Session &);
+  /// The long names of its options, beyond those that all commands have.
+  std::vector<StringRef> options;
+};
+
+/// LLVM's library splits and converts the arguments. Help is printed from the
+/// table of commands, so that each command shows only what it takes.
+struct Options {
+  cl::list<std::string> operands{cl::Positional, cl::ZeroOrMore};
+  cl::list<std::string> query{
+      "query", cl::value_desc("CHECK"),
+      cl::desc("Run this check, in .gta or UPPAAL syntax; repeatable")};
+  cl::list<std::string> labels{
+      "labels", cl::value_desc("A,B"),
+      cl::desc("Check that a state with all these labels is reachable")};
+  cl::list<std::string> recurrent{
+      "recurrent", cl::value_desc("A,B"),
+      cl::desc("Check that some run visits each label infinitely often")};
+  cl::list<std::string> only{
+      "check", cl::value_desc("NAME"),
+      cl::desc("Run the model's check of this name; repeatable")};
+  cl::list<std::string> defines{"D", cl::Prefix, cl::value_desc("NAME=VALUE"),
+                                cl::desc("Override a global constant")};
+  cl::list<std::string> warnings{"W", cl::Prefix, cl::value_desc("FLAG"),
+                                 cl::desc("-Wno-NAME hides a warning; -Werror "
+                                          "and -Werror=NAME make it an error")};
+  cl::opt<std::string> engine{"engine", cl::ZeroOrMore, cl::init("auto"),
+                              cl::value_desc("ENGINE"),
+                              cl::desc("auto (default) or zone")};
+  cl::opt<SearchOrder> search{
+      "search", cl::ZeroOrMore, cl::value_desc("ORDER"),
+      cl::desc("auto (default), bfs (shortest traces) or dfs"),
+      cl::values(clEnumValN(SearchOrder::Auto, "auto", ""),
+                 clEnumValN(SearchOrder::BreadthFirst, "bfs", ""),
+                 clEnumValN(SearchOrder::DepthFirst, "dfs", ""))};
+  cl::opt<unsigned> threads{
+      "threads", cl::ZeroOrMore, cl::value_desc("N"),
+      cl::desc("The most threads to use; today every search runs on one")};
+  cl::opt<unsigned long long> clockBound{
+      "clock-bound", cl::ZeroOrMore, cl::value_desc("B"),
+      cl::desc("Count only the runs on which no clock exceeds B")};
+  cl::opt<double> timeLimit{"time-limit", cl::ZeroOrMore,
+                            cl::value_desc("SECONDS"),
+                            cl::desc("Give up with 'unknown' after this long")};
+  cl::opt<unsigned> memoryLimit{
+      "memory-limit", cl::ZeroOrMore, cl::value_desc("MIB"),
+      cl::desc("Give up with 'unknown' at this much memory")};
+  cl::opt<std::string> trace{
+      "trace", cl::value_desc("FILE"),
+      cl::desc("Save the runs that were found, for 'gtac replay'")};
+  cl::opt<bool> json{"json", cl::ZeroOrMore,
+                     cl::desc("Print the result as JSON")};
+  cl::opt<bool> guardMap{
+      "guard-map",
+      cl::desc("Show each location's guard map, LU bounds and unreduced map")};
+  cl::list<std::string> passes{"passes", cl::CommaSeparated,
+                               cl::value_desc("A,B"),
+                               cl::desc("Run these passes, in this order")};
+  cl::opt<bool> listPasses{"list-passes", cl::desc("List the passes")};
+  cl::opt<std::string> output{
+      "output", cl::init("-"), cl::value_desc("FILE"),
+      cl::desc("Write here instead of to standard output")};
+  cl::opt<bool> verify{
+      "verify-diagnostics",
+      cl::desc("Compare diagnostics with the model's 'expected-' comments")};
+
+  cl::alias q{"q", cl::aliasopt(query)};
+  cl::alias l{"l", cl::aliasopt(labels)};
+  cl::alias s{"s", cl::aliasopt(search)};
+  cl::alias j{"j", cl::Prefix, cl::aliasopt(threads)};
+  cl::alias o{"o", cl::aliasopt(output)};
+};
+} // namespace
+
+static const std::vector<Command> &getCommands() {
+  static const std::vector<Command> commands = {
+      {"check",
+       "MODEL [QUERIES.q]",
+       "Run the model's checks, or those given here",
+       "  gtac check fischer.gta -D N=6\n"
+       "  gtac check model.tck --labels cs1,cs2 --trace run.json\n"
+       "  gtac check model.xml --query 'A[] not deadlock'\n",
+       runCheck,
+       {"query", "labels", "recurrent", "check", "D", "engine", "search",
+        "threads", "clock-bound", "time-limit", "memory-limit", "trace",
+        "json"}},
+      {"explore",
+       "MODEL",
+       "Visit every state; list unreached locations and dead edges",
+       "  gtac explore model.tck --time-limit 60\n",
+       runExplore,
+       {"D", "engine", "search", "threads", "clock-bound", "time-limit",
+        "memory-limit", "trace", "json"}},
+      {"analyze",
+       "MODEL",
+       "Show static facts, and whether the search is sure to end",
+       "  gtac analyze model.tck --guard-map\n",
+       runAnalyze,
+       {"D", "guard-map", "clock-bound", "json"}},
+      {"opt",
+       "MODEL",
+       "Print the IR after some passes",
+       "  gtac opt model.gta --passes=lower-timers,fold-constants\n",
+       runOpt,
+       {"passes", "list-passes", "query", "labels", "recurrent", "check", "D",
+        "output"}},
+      {"replay",
+       "MODEL TRACE",
+       "Run a saved trace again on concrete values",
+       "  gtac replay model.tck run.json\n",
+       runReplay,
+       {"json"}},
+  };
+  return commands;
+}
+
+static const std::vector<StringRef> commonOptions = {"W", "verify-diagnostics"};
+
+static void printOverview(raw_ostream &os) {
+  os << "gtac checks and translates networks of timed automata.\n\n"
+        "Usage: gtac COMMAND MODEL [OPTIONS]\n\nCommands:\n";
+  for (const Command &command : getCommands())
+    os << fmt::format("  {:11}{}\n", command.name, command.summary);
+  os << "\nThe format of MODEL is recognised from its content; '-' is standard "
+        "input.\n"
+        "'gtac COMMAND --help' lists a command's options.\n\n"
+        "Exit status: 0 all checks hold, 1 one fails, 2 bad input or an error "
+        "in the\n"
+        "model, 3 none fails but one is unknown.\n";
+}
+
+static std::string spell(StringRef name) {
+  return (name.size() == 1 ? "-" : "--") + name.str();
+}
+
+static void printHelp(raw_ostream &os, const Command &command) {
+  static const std::map<StringRef, StringRef> shortNames = {{"query", "q"},
+                                                            {"labels", "l"},
+                                                            {"search", "s"},
+                                                            {"threads", "j"},
+                                                            {"output", "o"}};
+  os << fmt::format("{}.\n\nUsage: gtac {} {} [OPTIONS]\n\nOptions:\n",
+                    command.summary, command.name, command.operands);
+  for (StringRef name :
+       llvm::concat<const StringRef>(command.options, commonOptions)) {
+    const cl::Option &option = *cl::getRegisteredOptions()[name];
+    std::string usage = spell(name) + " " + option.ValueStr.str();
+    if (shortNames.contains(name))
+      usage.insert(0, spell(shortNames.at(name)) + ", ");
+    os << fmt::format("  {:24}{}\n", usage, option.HelpStr);
+  }
+  os << "\nExamples:\n" << command.examples;
+}
+
+static ExitCode fail(const std::string &message, StringRef written = "",
+                     ArrayRef<std::string> candidates = {}) {
+  Diagnostic diagnostic{.message = message,
+                        .help = "'gtac --help' explains the usage"};
+  printDiagnostic(llvm::errs(), diagnostic.suggest(written, candidates),
+                  SourceManager());
+  return ExitCode::Error;
+}
+
+static Invocation makeInvocation(const Command &command, Options &options) {
+  Invocation result{
+      command.run, {}, {options.timeLimit, options.memoryLimit, {}}};
+  Request &request = result.request;
+  request.modelPath = options.operands[0];
+  request.tracePath = options.trace;
+  // Checks are answered in the order in which they were given.
+  std::map<unsigned, CheckSource> checks;
+  if (options.operands.size() > 1 && command.run == runReplay)
+    request.tracePath = options.operands[1];
+  else if (options.operands.size() > 1)
+    checks[0] = {CheckSource::QueryFile, options.operands[1]};
+  auto addChecks = [&](cl::list<std::string> &list, CheckSource::Kind kind) {
+    for (unsigned i = 0; i < list.size(); ++i)
+      checks[list.getPosition(i)] = {kind, toValidUtf8(list[i])};
+  };
+  addChecks(options.query, CheckSource::Query);
+  addChecks(options.labels, CheckSource::Labels);
+  addChecks(options.recurrent, CheckSource::RecurrentLabels);
+  addChecks(options.only, CheckSource::Name);
+  llvm::append_range(request.load.checks, llvm::make_second_range(checks));
+  for (const std::string &define : options.defines)
+    request.load.defines.push_back(toValidUtf8(define));
+  request.check.search.order = options.search;
+  if (options.clockBound.getNumOccurrences())
+    request.check.clockBound =
+        std::min<uint64_t>(options.clockBound, INT64_MAX);
+  request.warningFlags = options.warnings;
+  request.verifiesDiagnostics = options.verify;
+  request.wantsJson = options.json;
+  request.outputPath = options.output;
+  request.passes = options.passes;
+  request.showsGuardMap = options.guardMap;
+  return result;
+}
+
+static std::variant<Invocation, ExitCode>
+parseOptions(const Command &command, ArrayRef<const char *> arguments) {
+  cl::ResetCommandLineParser(); // Drops the options of LLVM's own libraries.
+  static Options options;
+  if (llvm::any_of(arguments,
+                   [](StringRef a) { return a == "--help" || a == "-h"; })) {
+    printHelp(llvm::outs(), command);
+    return ExitCode::Holds;
+  }
+  // LLVM would name itself in its message about an unknown option.
+  for (StringRef argument :
+       arguments.take_until([](StringRef a) { return a == "--"; })) {
+    StringRef name = argument.split('=').first;
+    if (!name.consume_front("--") ||
+        llvm::is_contained(command.options, name) ||
+        llvm::is_contained(commonOptions, name))
+      continue;
+    std::vector<std::string> known;
+    for (StringRef option : command.options)
+      known.push_back(spell(option));
+    return fail(
+        fmt::format("'gtac {}' has no option '--{}'", command.name, name),
+        "--" + name.str(), known);
+  }
+  std::vector<const char *> words = {"gtac"};
+  llvm::append_range(words, arguments);
+  if (!cl::ParseCommandLineOptions(static_cast<int>(words.size()), words.data(),
+                                   "", &llvm::errs()))
+    return ExitCode::Error;
+  for (const auto &entry : cl::getRegisteredOptions())
+    if (entry.second->getNumOccurrences() &&
+        !llvm::is_contained(command.options, entry.first()) &&
+        !llvm::is_contained(commonOptions, entry.first()))
+      return fail(fmt::format("'gtac {}' has no option '{}'", command.name,
+                              spell(entry.first())));
+  if (options.listPasses) {
+    for (const Pass &pass : getPasses())
+      llvm::outs() << fmt::format(
+          "{:24}{}\n",
+          (pass.name + (pass.argument.empty() ? "" : "=") + pass.argument)
+              .str(),
+          pass.summary);
+    return ExitCode::Holds;
+  }
+  size_t most = command.operands.count(' ') + 1;
+  if (options.operands.size() > most ||
+      options.operands.size() < most - command.operands.count('['))
+    return fail(
+        fmt::format("expected 'gtac {} {}'", command.name, command.operands));
+  if (options.engine != "auto" && options.engine != "zone")
+    return fail(
+        fmt::format("there is no engine '{}'", options.engine.getValue()));
+  if ((options.timeLimit.getNumOccurrences() && !(options.timeLimit > 0)) ||
+      (options.memoryLimit.getNumOccurrences() && options.memoryLimit == 0) ||
+      (options.threads.getNumOccurrences() && options.threads == 0))
+    return fail("a limit on time, memory or threads must be positive");
+  return makeInvocation(command, options);
+}
+
+std::variant<Invocation, ExitCode>
+gtac::parseCommandLine(int argc, const char *const *argv) {
+  ArrayRef<const char *> arguments(argv + 1, argv + argc);
+  StringRef name = arguments.empty() ? "" : arguments[0];
+  if (name == "--version") {
+    llvm::outs() << "gtac " GTAC_VERSION "\n";
+    return ExitCode::Holds;
+  }
+  if (name.empty() || name == "--help" || name == "-h" || name == "help") {
+    printOverview(name.empty() ? llvm::errs() : llvm::outs());
+    return name.empty() ? ExitCode::Error : ExitCode::Holds;
+  }
+  std::vector<std::string> names;
+  for (const Command &command : getCommands()) {
+    if (command.name == name)
+      return parseOptions(command, arguments.drop_front());
+    names.push_back(command.name.str());
+  }
+  return fail(fmt::format("there is no command '{}'", name), name, names);
+}
