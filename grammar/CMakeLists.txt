@@ -1,6 +1,6 @@
 # The generated parsers, which are exempt from warnings.
 set(generated)
-foreach(grammar TChecker)
+foreach(grammar Gta TChecker Uppaal)
   set(outputs)
   foreach(part Lexer.cpp Lexer.h Parser.cpp Parser.h)
     list(APPEND outputs ${CMAKE_CURRENT_BINARY_DIR}/${grammar}${part})

@@ -4,6 +4,15 @@
 
 using namespace gtac;
 
+Constraint gtac::makeConstraint(ClockId x, ClockId y, Op op, int64_t time,
+                                bool isInfinite) {
+  if (op == Op::Gt || op == Op::Ge)
+    return makeConstraint(y, x, mirror(op), -time, isInfinite);
+  if (isInfinite)
+    return {x, y, time > 0 ? Wide::finite : Wide::minusInf};
+  return {x, y, op == Op::Lt ? Wide::lessThan(time) : Wide::atMost(time)};
+}
+
 ClockTable::ClockTable(const Module &module) {
   module.forEachVariable([&](const Variable &variable) {
     if (!variable.isClock())
@@ -265,7 +274,6 @@ ClockEffects::ClockEffects(const Module &module)
   for (const Sync &sync : module.syncs)
     for (const Sync::Part &part : sync.parts)
       isWeak[{part.process, part.event}] |= part.isWeak;
-  bool hasPriorities = module.hasPriorities();
   bool hasObservers =
       llvm::any_of(module.processes, [](const Process &process) {
         return process.role != Process::Participant;
@@ -283,7 +291,7 @@ ClockEffects::ClockEffects(const Module &module)
       effects.isSynchronised =
           hasObservers || edge.channel || sync != isWeak.end();
       effects.isGuardNegated =
-          hasPriorities || (sync != isWeak.end() && sync->second) ||
+          (sync != isWeak.end() && sync->second) ||
           (edge.channel && !edge.sends && edge.channel->getRoot()->isBroadcast);
       effects.steps.push_back(extractor.getTest(edge.guard));
       if (effects.isGuardNegated) {

@@ -73,6 +73,8 @@ private:
   const ClockEffects &effects;
   const GuardMapOptions &options;
   const std::vector<bool> &exact;
+  /// With priorities, a step depends on others being impossible.
+  bool addsNegations;
   Precondition pre;
   std::vector<Place> places;
   std::vector<uint32_t> firstPlace;
@@ -113,7 +115,9 @@ void Solver::indexEdge(EdgeRef ref) {
 Solver::Solver(const ClockEffects &effects, const GuardMapOptions &options,
                const std::vector<bool> &exact)
     : effects(effects), options(options), exact(exact),
-      pre(effects.clocks, exact, options.isReduced, options.preservesDeadlock),
+      addsNegations(options.preservesDeadlock ||
+                    effects.module.hasPriorities()),
+      pre(effects.clocks, exact, options.isReduced, addsNegations),
       writers(exact.size()), copiers(exact.size()), syncWriters(exact.size()) {
   for (uint32_t process = 0; process < effects.processes.size(); ++process) {
     firstPlace.push_back(places.size());
@@ -178,7 +182,7 @@ std::vector<Solver::Fact> Solver::getSeeds() {
   for (ClockId x = 1; x < exact.size(); ++x) {
     if (effects.clocks.isFuture(x))
       seeds.push_back({everywhere, {x, 0, Wide::zero}});
-    if (effects.clocks.isFuture(x) && options.preservesDeadlock)
+    if (effects.clocks.isFuture(x) && addsNegations)
       seeds.push_back({everywhere, {0, x, Wide::zero}});
   }
   // With the strongest first, a weaker bound stops where a stronger has been.

@@ -4,6 +4,66 @@
 
 using namespace gtac;
 
+static const Edge &getEdge(const Witness &witness, EdgeRef ref) {
+  return witness.module->processes[ref.process].edges[ref.edge];
+}
+
+static void printExplanation(Session &session, const CheckResult &result) {
+  raw_ostream &os = session.out;
+  const Witness &witness = *result.witness;
+  if (result.deadlock) {
+    os << "  No step is possible from here.\n";
+    if (!result.deadlock->timeLimit.empty())
+      os << "    waiting ends, because " << result.deadlock->timeLimit << '\n';
+    for (const BlockedEdge &blocked : result.deadlock->edges)
+      os << "    " << describe(*witness.module, blocked.edge) << ": "
+         << blocked.reason << '\n';
+  }
+  if (!result.word)
+    return;
+  ArrayRef word =
+      llvm::makeArrayRef(result.word->word).take_back(maxShownSteps);
+  os << "  word: "
+     << (word.empty()                             ? " (empty)"
+         : word.size() < result.word->word.size() ? " ..."
+                                                  : "");
+  for (const auto &[letter, time] : word)
+    os << " (" << letter << ", " << time.toString() << ")";
+  os << '\n';
+  if (!result.word->decisive)
+    return;
+  auto [position, ref] = *result.word->decisive;
+  SourceRange range = getEdge(witness, ref).range;
+  os << fmt::format("  violated {} letter {}, by {}\n    {}\n",
+                    result.check->kind == Check::Response ? "after" : "at",
+                    position + 1, session.sources.describe(range),
+                    session.sources.locate(range).lineText.trim());
+}
+
+static void writeExplanation(Session &session, llvm::json::OStream &json,
+                             const CheckResult &result) {
+  const Witness &witness = *result.witness;
+  auto getPlace = [&](EdgeRef ref) {
+    return session.sources.describe(getEdge(witness, ref).range);
+  };
+  if (result.deadlock)
+    json.attributeArray("blocked_edges", [&] {
+      for (const auto &[edge, reason] : result.deadlock->edges)
+        json.value(llvm::json::Object{{"name", describe(*witness.module, edge)},
+                                      {"place", getPlace(edge)},
+                                      {"reason", reason}});
+    });
+  if (!result.word)
+    return;
+  json.attributeArray("word", [&] {
+    for (const auto &[letter, time] : result.word->word)
+      json.value(
+          llvm::json::Object{{"letter", letter}, {"time", time.toString()}});
+  });
+  if (result.word->decisive)
+    json.attribute("violated_edge", getPlace(result.word->decisive->second));
+}
+
 static void printResult(Session &session, const CheckResult &result) {
   using Colors = raw_ostream::Colors;
   raw_ostream &os = session.out;
@@ -24,9 +84,10 @@ static void printResult(Session &session, const CheckResult &result) {
                       result.engine, result.statistics.visited,
                       result.statistics.stored, result.seconds);
   os << '\n';
-  if (result.witness)
-    printTrace(os, *result.witness->module, result.witness->trace,
-               maxShownSteps);
+  if (!result.witness)
+    return;
+  printTrace(os, *result.witness->module, result.witness->trace, maxShownSteps);
+  printExplanation(session, result);
 }
 
 static void writeResult(Session &session, llvm::json::OStream &json,
@@ -41,9 +102,11 @@ static void writeResult(Session &session, llvm::json::OStream &json,
     json.attribute("clock_bound", *bound);
   json.attribute("engine", result.engine.empty() ? "none" : result.engine);
   writeStatistics(json, result.statistics, result.seconds);
-  if (result.witness)
-    json.attribute("trace",
-                   encodeTrace(*result.witness->module, result.witness->trace));
+  if (!result.witness)
+    return;
+  json.attribute("trace",
+                 encodeTrace(*result.witness->module, result.witness->trace));
+  writeExplanation(session, json, result);
 }
 
 ExitCode gtac::runCheck(Session &session) {

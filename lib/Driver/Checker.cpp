@@ -1,7 +1,10 @@
 //===- Checker.cpp --------------------------------------------------------===//
 #include "gtac/Driver/Checker.h"
-#include "ZoneProblem.h"
+#include "Extremum.h"
+#include "SpecAdvice.h"
 #include "gtac/Transforms/Passes.h"
+
+#include <map>
 
 using namespace gtac;
 
@@ -19,54 +22,180 @@ std::optional<Module> gtac::lowerForChecks(const Module &module,
   lowered.checks.clear();
   for (const Check *check : checks)
     lowered.checks.push_back(*check);
-  std::vector<std::string> pipeline;
+  std::vector<std::string> pipeline = {"lower-patterns", "complement-specs",
+                                       "attach-specs",   "lower-event-clocks",
+                                       "lower-timers",   "lower-safety"};
+  // First, so that the bound is on the model's clocks and not on a monitor's.
   if (options.clockBound)
-    pipeline.push_back(fmt::format("bound-clocks={}", *options.clockBound));
+    pipeline.insert(pipeline.begin(),
+                    fmt::format("bound-clocks={}", *options.clockBound));
   if (!runPasses(lowered, pipeline, diags))
     return std::nullopt;
   return lowered;
 }
 
-CheckOutcome gtac::runChecks(const Module &module, const CheckOptions &options,
-                             Budget &budget, DiagnosticEngine &diags) {
+static bool readsLetters(const Check &check) {
+  return check.spec != noIndex || !check.letters.empty();
+}
+
+static bool asksAboutClock(const Check &check) {
+  return (check.kind == Check::Sup || check.kind == Check::Inf) &&
+         !check.subject->type->isInt();
+}
+
+namespace {
+class Checker {
+public:
+  Checker(const Module &module, const CheckOptions &options, Budget &budget,
+          DiagnosticEngine &diags)
+      : module(module), options(options), budget(budget), diags(diags) {}
+  CheckOutcome run();
+
+private:
+  using Group = std::vector<CheckResult *>;
+
+  void refuse();
+  std::vector<Group> formGroups();
+  void decide(const Group &group);
+  void conclude(ZoneProblem &problem, const SearchResult &search, size_t index,
+                CheckResult &result);
+
+  const Module &module;
+  const CheckOptions &options;
+  Budget &budget;
+  DiagnosticEngine &diags;
   CheckOutcome outcome;
-  for (const Check &check : module.checks) {
-    CheckResult &result = outcome.results.emplace_back();
-    result.check = &check;
-    std::optional<Module> lowered =
-        lowerForChecks(module, &check, options, diags);
-    if (!lowered)
-      break;
-    ZoneProblem problem(std::move(*lowered), options, budget, diags);
-    SearchResult search = problem.search(Goal{});
-    if ((outcome.error = problem.reportFault(search, &check)) ||
-        diags.hasErrors())
-      break;
-    result.engine = "zone";
-    result.statistics = search.statistics;
-    result.seconds = budget.getSeconds();
-    result.reason = search.stopReason;
-    if (search.goals[0].run) {
-      llvm::Expected<Witness> witness = problem.makeWitness(
-          *search.goals[0].run, &problem.getModule().checks[0]);
-      if (!witness) {
-        result.reason = toString(witness.takeError());
-        continue;
-      }
-      result.witness = std::move(*witness);
-      result.verdict = Verdict::Holds;
-    } else if (search.stopReason.empty()) {
-      result.verdict = Verdict::Fails;
+};
+} // namespace
+
+/// A refused check is an error only if there is nothing else to answer.
+void Checker::refuse() {
+  std::vector<Refusal> refusals;
+  for (CheckResult &result : outcome.results) {
+    if (std::optional<Refusal> refusal =
+            findRefusal(module, result.check, options)) {
+      result.reason = refusal->getMessage();
+      refusals.push_back(std::move(*refusal));
     }
   }
-  return outcome;
+  for (const Refusal &refusal : refusals) {
+    if (refusals.size() == outcome.results.size())
+      diags.error(refusal.range, "{}", refusal.getMessage());
+    else
+      diags.warn(Warning::Unsupported, refusal.range, "{}",
+                 refusal.getMessage());
+  }
+}
+
+/// Checks share an exploration unless one would add an observer, or needs a
+/// finer simulation that would slow the others down.
+std::vector<Checker::Group> Checker::formGroups() {
+  std::vector<Group> groups;
+  std::map<bool, size_t> shared;
+  for (CheckResult &result : outcome.results) {
+    const Check &check = *result.check;
+    if (!result.reason.empty())
+      continue;
+    bool isAlone = readsLetters(check) || asksAboutClock(check);
+    check.walk([&](const Expr &expr) {
+      isAlone |= expr.variable && expr.variable->clockKind >= ClockKind::Since;
+    });
+    size_t index =
+        isAlone ? groups.size()
+                : shared.try_emplace(mentionsDeadlock(check), groups.size())
+                      .first->second;
+    groups.resize(std::max(groups.size(), index + 1));
+    groups[index].push_back(&result);
+  }
+  return groups;
+}
+
+void Checker::conclude(ZoneProblem &problem, const SearchResult &search,
+                       size_t index, CheckResult &result) {
+  const Check &lowered = problem.getModule().checks[index];
+  const GoalResult &goal = search.goals[index];
+  result.engine = "zone";
+  result.statistics = search.statistics;
+  if (!goal.run && !search.stopReason.empty()) {
+    result.reason = search.stopReason;
+    return;
+  }
+  if (lowered.kind == Check::Sup || lowered.kind == Check::Inf) {
+    result.verdict = Verdict::Holds;
+    result.value = formatExtremum(lowered, goal);
+    return;
+  }
+  if (goal.run) {
+    llvm::Expected<Witness> witness = problem.makeWitness(*goal.run, &lowered);
+    if (!witness) {
+      result.reason = toString(witness.takeError());
+      return;
+    }
+    if (mentionsDeadlock(lowered))
+      result.deadlock = explainDeadlock(*witness->module, witness->trace);
+    // A check's own observer comes straight after the model's processes.
+    if (readsLetters(*result.check))
+      result.word = explainWord(*witness->module, witness->trace,
+                                module.processes.size());
+    result.witness = std::move(*witness);
+  }
+  result.verdict = goal.isFound == (lowered.kind == Check::Reachable)
+                       ? Verdict::Holds
+                       : Verdict::Fails;
+}
+
+void Checker::decide(const Group &group) {
+  double start = budget.getSeconds();
+  std::vector<const Check *> checks;
+  std::vector<Goal> goals;
+  for (const CheckResult *result : group) {
+    Check::Kind kind = result->check->kind;
+    auto index = static_cast<unsigned>(checks.size());
+    checks.push_back(result->check);
+    goals.push_back({kind == Check::Sup   ? Goal::Maximize
+                     : kind == Check::Inf ? Goal::Minimize
+                                          : Goal::Find,
+                     index, 0, index});
+  }
+  std::optional<Module> lowered =
+      lowerForChecks(module, checks, options, diags);
+  if (!lowered)
+    return;
+  ZoneProblem problem(std::move(*lowered), options, budget, diags);
+  SearchResult search = asksAboutClock(*checks[0]) ? findClockExtremum(problem)
+                                                   : problem.search(goals);
+  outcome.error = problem.reportFault(search, checks);
+  for (size_t i = 0; i < group.size() && !diags.hasErrors(); ++i) {
+    conclude(problem, search, i, *group[i]);
+    group[i]->seconds = budget.getSeconds() - start;
+    if (readsLetters(*checks[i]))
+      adviseOnSpec(module, *group[i], search.takenEdges, options, budget,
+                   diags);
+  }
+}
+
+CheckOutcome Checker::run() {
+  for (const Check &check : module.checks)
+    outcome.results.push_back({.check = &check});
+  refuse();
+  for (const Group &group : formGroups())
+    if (!diags.hasErrors())
+      decide(group);
+  return std::move(outcome);
+}
+
+CheckOutcome gtac::runChecks(const Module &module, const CheckOptions &options,
+                             Budget &budget, DiagnosticEngine &diags) {
+  return Checker(module, options, budget, diags).run();
 }
 
 Exploration gtac::explore(const Module &module, const CheckOptions &options,
                           Budget &budget, DiagnosticEngine &diags) {
   Exploration exploration;
-  if (std::optional<Module> lowered =
-          lowerForChecks(module, {}, options, diags)) {
+  if (std::optional<Refusal> refusal = findRefusal(module, nullptr, options)) {
+    diags.error(refusal->range, "{}", refusal->getMessage());
+  } else if (std::optional<Module> lowered =
+                 lowerForChecks(module, {}, options, diags)) {
     ZoneProblem problem(std::move(*lowered), options, budget, diags);
     exploration.search = problem.search({});
     exploration.error = problem.reportFault(exploration.search, {});

@@ -33,8 +33,13 @@ static std::optional<Module> rebuild(Session &session, const TraceFile &file,
   std::vector<const Check *> checks;
   if (run.check)
     checks.push_back(module->checks.data());
-  return lowerForChecks(*module, checks, {.clockBound = file.clockBound},
-                        session.diags);
+  CheckOptions lowering{.clockBound = file.clockBound};
+  if (auto refusal =
+          findRefusal(*module, run.check ? checks[0] : nullptr, lowering)) {
+    session.diags.error(refusal->range, "{}", refusal->getMessage());
+    return std::nullopt;
+  }
+  return lowerForChecks(*module, checks, lowering, session.diags);
 }
 
 ExitCode gtac::runReplay(Session &session) {

@@ -13,6 +13,7 @@ public:
 
   const Module &getModule() const { return *module; }
   const ClockEffects &getEffects() const { return effects; }
+  Budget &getBudget() const { return budget; }
 
   /// Searches for the conditions of the module's checks, which `goals` index in
   /// order. `extraConditions` only refine the simulation.

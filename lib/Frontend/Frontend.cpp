@@ -3,33 +3,163 @@
 #include "Elaborator.h"
 #include "Readers.h"
 #include "llvm/ADT/StringExtras.h"
+#include "llvm/Support/FileSystem.h"
+#include "llvm/Support/Path.h"
 
 using namespace gtac;
+namespace fs = llvm::sys::fs;
+
+namespace {
+class Loader {
+public:
+  Loader(const LoadOptions &options, SourceManager &sources,
+         DiagnosticEngine &diags)
+      : options(options), sources(sources), diags(diags), builder(diags),
+        elaborator(diags, options.defines) {}
+  std::optional<Module> load(const SourceFile &source);
+
+private:
+  Reader getReader() { return {sources, diags, builder}; }
+  syntax::File &read(const SourceFile &source);
+  void import(const SourceFile &importer, syntax::Name path);
+  void addLabelCheck(const CheckSource &check);
+  void addChecks(const CheckSource &check, const syntax::File &model);
+
+  const LoadOptions &options;
+  SourceManager &sources;
+  DiagnosticEngine &diags;
+  syntax::Builder builder;
+  Elaborator elaborator;
+  std::deque<syntax::File> files;
+  /// Each file after those that it imports.
+  std::vector<const syntax::File *> order;
+  std::set<fs::UniqueID> seen;
+  /// The files being read, each with the import that led to it.
+  std::vector<std::pair<fs::UniqueID, SourceRange>> open;
+};
+} // namespace
+
+void Loader::import(const SourceFile &importer, syntax::Name path) {
+  llvm::SmallString<128> full;
+  if (llvm::sys::path::is_relative(path.text))
+    full = llvm::sys::path::parent_path(importer.name);
+  llvm::sys::path::append(full, path.text);
+  fs::file_status status;
+  std::error_code failure = fs::status(full, status);
+  if (failure || !fs::is_regular_file(status)) {
+    diags.error(path.range, "cannot read '{}': {}", full.str(),
+                failure ? failure.message() : "it is not a file");
+    return;
+  }
+  fs::UniqueID id = status.getUniqueID();
+  auto cycle =
+      llvm::find_if(open, [&](const auto &entry) { return entry.first == id; });
+  if (cycle != open.end()) {
+    Diagnostic &error =
+        diags.error(path.range, "'{}' imports itself", path.text);
+    for (const auto &entry : llvm::make_range(cycle + 1, open.end()))
+      error.addNote(entry.second, "the cycle goes through this import");
+    return;
+  }
+  if (!seen.insert(id).second)
+    return;
+  llvm::Expected<const SourceFile &> source =
+      sources.load(full == "-" ? "./-" : full.str());
+  if (!source) {
+    diags.error(source.takeError(), path.range);
+    return;
+  }
+  open.emplace_back(id, path.range);
+  read(*source);
+  open.pop_back();
+}
+
+syntax::File &Loader::read(const SourceFile &source) {
+  static constexpr std::array readers = {readGta, readTChecker, readXta,
+                                         readUppaalXml};
+  syntax::File &file = files.emplace_back();
+  readers[static_cast<size_t>(recognizeFormat(source.text))](source,
+                                                             getReader(), file);
+  for (syntax::Name path : file.imports)
+    import(source, path);
+  order.push_back(&file);
+  return file;
+}
+
+void Loader::addLabelCheck(const CheckSource &check) {
+  const SourceFile &text = sources.add("<labels>", check.text);
+  SmallVector<syntax::Name> labels;
+  for (StringRef label : llvm::split(text.text, ',')) {
+    size_t begin = label.ltrim().data() - text.text.data();
+    labels.push_back(
+        {label.trim(), text.getRange(begin, begin + label.trim().size())});
+  }
+  if (labels.empty())
+    diags.error({}, "expected at least one label");
+  else
+    elaborator.addLabelCheck(check, labels);
+}
+
+void Loader::addChecks(const CheckSource &check, const syntax::File &model) {
+  syntax::File asked;
+  unsigned errorsBefore = diags.getNumErrors();
+  std::vector<std::string> names;
+  switch (check.kind) {
+  case CheckSource::Labels:
+  case CheckSource::RecurrentLabels:
+    return addLabelCheck(check);
+  case CheckSource::Query:
+    readQuery(Fragment::of(sources.add("<query>", check.text)), getReader(),
+              asked);
+    break;
+  case CheckSource::QueryFile:
+    if (llvm::Expected<const SourceFile &> source = sources.load(check.text))
+      readQueryFile(*source, getReader(), asked);
+    else
+      diags.error(source.takeError());
+    break;
+  case CheckSource::Name:
+    for (const syntax::Check &own : model.checks)
+      if (names.emplace_back(own.name.text) == check.text)
+        asked.checks.push_back(own);
+    if (asked.checks.empty())
+      diags.error({}, "the model has no check named '{}'", check.text)
+          .suggest(check.text, names);
+  }
+  if (diags.getNumErrors() != errorsBefore)
+    return;
+  if (asked.checks.empty())
+    diags.error({}, "there is no check in '{}'", check.text);
+  for (const syntax::Check &parsed : asked.checks)
+    elaborator.addCheck(parsed);
+}
+
+std::optional<Module> Loader::load(const SourceFile &source) {
+  if (fs::UniqueID id; !fs::getUniqueID(source.name, id))
+    open.emplace_back(id, SourceRange{});
+  syntax::File &model = read(source);
+  bool readsOwnChecks = options.readsOwnChecks && options.checks.empty();
+  if (readsOwnChecks)
+    for (Fragment query : model.queries)
+      readQuery(query, getReader(), model);
+  // What a syntax error left out would only cause false alarms from here on.
+  if (diags.hasErrors())
+    return std::nullopt;
+  for (const syntax::File *file : order)
+    elaborator.declare(*file);
+  elaborator.instantiate(order, source.getRange(0, 0));
+  if (readsOwnChecks)
+    for (const syntax::Check &check : model.checks)
+      elaborator.addCheck(check);
+  for (const CheckSource &check : options.checks)
+    addChecks(check, model);
+  Module module = elaborator.finish();
+  return diags.hasErrors() ? std::nullopt : std::optional(std::move(module));
+}
 
 std::optional<Module> gtac::loadModel(const SourceFile &source,
                                       const LoadOptions &options,
                                       SourceManager &sources,
                                       DiagnosticEngine &diags) {
-  syntax::Builder builder(diags);
-  syntax::File file;
-  readTChecker(source, {sources, diags, builder}, file);
-  if (diags.hasErrors())
-    return std::nullopt;
-  Elaborator elaborator(diags, options.defines);
-  elaborator.declare(file);
-  elaborator.instantiate(&file, source.getRange(0, 0));
-  for (const CheckSource &check : options.checks) {
-    const SourceFile &text = sources.add("<labels>", check.text);
-    SmallVector<syntax::Name> labels;
-    for (StringRef label : llvm::split(text.text, ',')) {
-      size_t begin = label.ltrim().data() - text.text.data();
-      labels.push_back(
-          {label.trim(), text.getRange(begin, begin + label.trim().size())});
-    }
-    elaborator.addLabelCheck(check, labels);
-  }
-  Module module = elaborator.finish();
-  if (diags.hasErrors())
-    return std::nullopt;
-  return module;
+  return Loader(options, sources, diags).load(source);
 }

@@ -106,6 +106,7 @@ public:
   template <typename Node> syntax::Name getName(const Node *node) const {
     return {getText(node), getRange(node)};
   }
+  const Fragment &getFragment() const { return fragment; }
   /// Whether only blanks stand before the token on its line.
   bool startsLine(const antlr4::Token *token) const;
 
@@ -151,9 +152,23 @@ public:
   StringRef peekText(ssize_t ahead = 1) { return getText(peek(ahead)); }
   bool atEnd() { return tokens.LA(1) == antlr4::Token::EOF; }
   void skip() { tokens.consume(); }
-  /// Whether the token at which the last item went wrong has been skipped.
-  bool isPastMistake() { return tokens.index() > failedAt; }
-  bool isAtMistake() { return tokens.index() == failedAt; }
+  /// After a mistake, skips a C-like item: to its `;` or its closing brace, or
+  /// to the mistake itself if that starts a line, where a `;` was probably
+  /// missing.
+  void skipStatement() {
+    size_t start = tokens.index();
+    for (int depth = 0; !atEnd();) {
+      StringRef text = peekText();
+      if (tokens.index() > start && depth == 0 &&
+          (text == "}" || (tokens.index() == failedAt && startsLine(peek()))))
+        return;
+      skip();
+      depth += (text == "{") - (text == "}");
+      if (depth <= 0 && tokens.index() > failedAt &&
+          (text == ";" || text == "}"))
+        return;
+    }
+  }
 
 private:
   class Bounded final : public Parser {
@@ -162,6 +177,7 @@ private:
     void forgetTrees() {
       this->_tracker.reset();
       this->_ctx = nullptr;
+      this->_matchedEOF = false;
       this->setState(INVALID_INDEX);
       open.clear();
     }

@@ -5,21 +5,7 @@
 #include "Syntax.h"
 
 namespace gtac {
-/// Text to parse, which may have been decoded from part of a file.
-struct Fragment {
-  StringRef text;
-  uint32_t base = 0;
-  /// If not empty, how far past `base` each byte of the text, and its end, was.
-  ArrayRef<uint32_t> offsets;
-
-  static Fragment of(const SourceFile &file) { return {file.text, file.base}; }
-  SourceRange getRange(size_t begin, size_t end) const {
-    auto locate = [&](size_t at) {
-      return base + (offsets.empty() ? static_cast<uint32_t>(at) : offsets[at]);
-    };
-    return {locate(begin), locate(end)};
-  }
-};
+using syntax::Fragment;
 
 /// What the readers share. Names in the tree point into the text or the
 /// builder.
@@ -29,7 +15,19 @@ struct Reader {
   syntax::Builder &builder;
 };
 
+enum class Format : uint8_t { Gta, TChecker, Xta, UppaalXml };
+Format recognizeFormat(StringRef text);
+
+void readGta(const SourceFile &source, Reader reader, syntax::File &into);
 void readTChecker(const SourceFile &source, Reader reader, syntax::File &into);
+void readXta(const SourceFile &source, Reader reader, syntax::File &into);
+void readUppaalXml(const SourceFile &source, Reader reader, syntax::File &into);
+
+/// Takes either syntax, and adds nothing for a blank or a comment.
+void readQuery(Fragment text, Reader reader, syntax::File &into);
+void readQueryFile(const SourceFile &source, Reader reader, syntax::File &into);
+void readGtaQuery(Fragment text, Reader reader, syntax::File &into);
+void readUppaalQuery(Fragment text, Reader reader, syntax::File &into);
 } // namespace gtac
 
 #endif // GTAC_LIB_FRONTEND_READERS_H

@@ -42,6 +42,32 @@ Expr *Builder::integer(Name digits) {
   return integer(value, digits.range);
 }
 
+Expr *Builder::literal(Name token) {
+  if (token.text == "inf")
+    return expr(Expr::Infinity, token.range);
+  if (token.text != "true" && token.text != "false")
+    return integer(token);
+  Expr *node = expr(Expr::Boolean, token.range);
+  node->value = token.text == "true";
+  return node;
+}
+
+Expr *Builder::suffix(const Expr *base, StringRef spelling, Exprs arguments,
+                      SourceRange range) {
+  range = base->range.to(range);
+  if (spelling == "[" && arguments.size() > 1)
+    diags.error(arguments[1]->range, "each index needs brackets of its own");
+  if (spelling == "[" || spelling == "(")
+    return expr(spelling == "[" ? Expr::Index : Expr::Call, range,
+                concat(Exprs(base), arguments));
+  if (spelling == "'")
+    return expr(Expr::Rate, range, base);
+  Expr *node = expr(Expr::Assign, range, {base, integer(1, range)},
+                    spelling == "++" ? Op::Add : Op::Sub);
+  node->value = 1;
+  return node;
+}
+
 Expr *Builder::unary(Op op, const Expr *operand) {
   return expr(Expr::Unary, operand->range, operand, op);
 }
@@ -129,7 +155,8 @@ void Assembler::reduce() {
     operands.push_back(what.negatesLeft ? builder.unary(Op::Not, left) : left);
   if (what.inner)
     operands.push_back(what.inner);
-  operands.push_back(current);
+  operands.push_back(what.negatesRight ? builder.unary(Op::Not, current)
+                                       : current);
   if (what.kind == Expr::Assign && !left)
     operands.push_back(builder.integer(1, start));
   current = builder.expr(what.kind, range, operands, what.op);

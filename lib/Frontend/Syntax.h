@@ -15,6 +15,27 @@ struct Name {
   SourceRange range;
 };
 
+/// Text to parse, which may have been decoded from part of a file.
+struct Fragment {
+  StringRef text;
+  uint32_t base = 0;
+  /// If not empty, how far past `base` each byte of the text, and its end, was.
+  ArrayRef<uint32_t> offsets;
+
+  static Fragment of(const SourceFile &file) { return {file.text, file.base}; }
+  SourceRange getRange(size_t begin, size_t end) const {
+    auto locate = [&](size_t at) {
+      return base + (offsets.empty() ? static_cast<uint32_t>(at) : offsets[at]);
+    };
+    return {locate(begin), locate(end)};
+  }
+  Fragment slice(size_t begin, size_t end) const {
+    if (offsets.empty())
+      return {text.slice(begin, end), getRange(begin, end).begin};
+    return {text.slice(begin, end), base, offsets.drop_front(begin)};
+  }
+};
+
 /// An expression or a type; only name resolution can tell some of them apart.
 struct Expr {
   enum Kind : uint8_t {
@@ -33,7 +54,7 @@ struct Expr {
     Quantifier, ///< Binding, body; `op` is And, Or or Add.
     List,       ///< An initialiser in braces.
     Rate,       ///< The derivative of a clock.
-    Binding,    ///< `name`; type, array dimensions.
+    Binding,    ///< `name`; type and array dimensions, or a field's value.
     RangeType,  ///< Least, greatest.
     BoolType,
     IntType,
@@ -63,6 +84,7 @@ struct Decl;
 struct Stmt {
   enum Kind : uint8_t {
     When,
+    Assert,
     Eval,
     Declare, ///< `decl`.
     If,
@@ -178,18 +200,23 @@ struct Check {
   const Expr *condition = nullptr;
   const Expr *subject = nullptr;
   Exprs letters;
+  Exprs alsoRecurrent;
   bool onMaximalRuns = false;
   StringRef feature;
 };
 
 struct File {
   std::vector<Name> imports;
+  /// What the format declares by itself, and a model may declare again.
+  std::vector<const Decl *> builtins;
   std::vector<const Decl *> decls;
   std::deque<Template> templates;
   std::vector<Instance> instances;
   std::vector<Sync> syncs;
   std::vector<Priority> priorities;
   std::vector<Check> checks;
+  /// Stored queries, which are parsed only if they are to be answered.
+  std::vector<Fragment> queries;
 };
 
 /// Owns the nodes.
@@ -206,6 +233,15 @@ public:
   Expr *integer(int64_t value, SourceRange range);
   /// Reports digits that do not fit.
   Expr *integer(Name digits);
+  /// A number, `true`, `false` or `inf`.
+  Expr *literal(Name token);
+  /// Applies `[`, `(`, `++`, `--` or `'`, which ends at `range`.
+  Expr *suffix(const Expr *base, StringRef spelling, Exprs arguments,
+               SourceRange range);
+  Expr *binding(const Decl &field) {
+    return named(Expr::Binding, field.name,
+                 concat(Exprs(field.type), field.dimensions));
+  }
   Expr *unary(Op op, const Expr *operand);
   Expr *binary(Op op, const Expr *left, const Expr *right);
   Expr *rangeType(int64_t lo, int64_t hi, SourceRange range);
@@ -216,6 +252,12 @@ public:
 
   template <typename Range> auto copy(const Range &items) {
     return llvm::makeArrayRef(items).copy(arena);
+  }
+  template <typename T>
+  ArrayRef<T> concat(ArrayRef<T> first, ArrayRef<T> second) {
+    SmallVector<T> both(first.begin(), first.end());
+    both.append(second.begin(), second.end());
+    return copy(both);
   }
   StringRef save(StringRef text) { return llvm::StringSaver(arena).save(text); }
 
@@ -256,7 +298,8 @@ public:
     /// The binding of a quantifier, or the middle of a conditional.
     const Expr *inner = nullptr;
     bool negatesLeft = false; ///< Makes Or an implication.
-    bool chains = false;      ///< Reads `a < b < c` as in mathematics.
+    bool negatesRight = false;
+    bool chains = false; ///< Reads `a < b < c` as in mathematics.
   };
 
   explicit Assembler(Builder &builder) : builder(builder) {}

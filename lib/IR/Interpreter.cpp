@@ -256,6 +256,10 @@ Interpreter::Flow Interpreter::execute(const Stmt &stmt) {
   case Stmt::While:
   case Stmt::For:
     return loop(stmt);
+  case Stmt::Assert:
+    if (!evaluate(stmt[0]))
+      raise(Fault::failedAssertion(stmt.range));
+    return Flow::Next;
   case Stmt::Break:
     return Flow::Break;
   case Stmt::Return:

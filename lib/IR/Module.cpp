@@ -68,6 +68,13 @@ bool Module::hasPriorities() const {
   return found;
 }
 
+std::string Module::makeProcessName(StringRef base) const {
+  return makeUniqueName(base, [&](StringRef name) {
+    auto hasName = [&](const Process &process) { return process.name == name; };
+    return llvm::any_of(processes, hasName) || llvm::any_of(specs, hasName);
+  });
+}
+
 bool Module::mayMatch(const Letter &letter, uint32_t process,
                       const Edge &edge) const {
   if (processes[process].role != Process::Participant)

@@ -199,9 +199,6 @@ std::string ModulePrinter::printCheck(const Check &check) {
     return "deadlock_free";
   case Check::Sup:
   case Check::Inf:
-    if (check.subject->type->kind == Type::Clock &&
-        check.subject->getRoot()->clockKind == ClockKind::Timer)
-      subject = "remaining(" + subject + ")";
     return fmt::format("{} {} when {}",
                        check.kind == Check::Sup ? "sup" : "inf", subject,
                        condition);

@@ -57,7 +57,7 @@ std::string gtac::quoteName(StringRef name) {
   static const llvm::StringSet<> reserved = {
       "const",  "var",     "fn",       "if",   "else",   "while", "for",
       "return", "break",   "when",     "true", "false",  "inf",   "forall",
-      "exists", "implies", "leads_to", "enum", "struct", "skip"};
+      "exists", "implies", "leads_to", "enum", "struct", "skip",  "assert"};
   bool isPlain =
       !name.empty() && !llvm::isDigit(name[0]) && !reserved.contains(name) &&
       llvm::all_of(name, [](char c) { return llvm::isAlnum(c) || c == '_'; });
@@ -379,6 +379,8 @@ std::string ProgramPrinter::printStatement(const Stmt &stmt, unsigned indent) {
     text += " in " + printType(*stmt.variable->type) + " ";
     return text + printBlock(stmt.body, indent);
   }
+  case Stmt::Assert:
+    return fmt::format("assert {};", operand(0));
   case Stmt::Break:
     return "break;";
   case Stmt::Return:

@@ -11,11 +11,14 @@ const Variable *Rewriter::rewrite(const Variable *variable) const {
 const Function *Rewriter::rewrite(const Function *function) {
   if (const Function *done = functions.lookup(function))
     return done;
+  if (onlyFunctions && !llvm::is_contained(*onlyFunctions, function))
+    return function;
   Function *copy = context.clone(*function);
   functions[function] = functions[copy] = copy;
   for (const Variable *&parameter : copy->parameters)
     parameter = rewrite(parameter);
   copy->body = rewrite(function->body);
+  visit(*copy);
   inferEffects(*copy);
   return copy;
 }
@@ -99,6 +102,26 @@ void Rewriter::rewrite(Module &module) {
     rewrite(spec);
   for (Check &check : module.checks)
     rewrite(check);
+}
+
+Process gtac::cloneProcess(Context &context, const Process &process,
+                           std::string name) {
+  struct Renamer final : Rewriter {
+    using Rewriter::Rewriter;
+    void visit(Function &function) override { function.owner = owner; }
+    std::string owner;
+  } renamer(context);
+  renamer.owner = name;
+  renamer.keepFunctionsBut(process.functions);
+  for (const Variable *variable : process.variables) {
+    Variable *copy = context.clone(*variable);
+    copy->owner = name;
+    renamer.replace(variable, copy);
+  }
+  Process copy = process;
+  copy.name = std::move(name);
+  renamer.rewrite(copy);
+  return copy;
 }
 
 void gtac::walkWrites(Block block, function_ref<void(const Expr &)> visit) {

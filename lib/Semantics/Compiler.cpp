@@ -386,6 +386,11 @@ void Compiler::require(const Expr &normalized) {
        atom[2].range);
 }
 
+void Compiler::emitFault(Fault fault) {
+  emit({.opcode = I::Raise, .d = static_cast<uint32_t>(code.faults.size())});
+  code.faults.push_back(std::move(fault));
+}
+
 void Compiler::emitClockOp(ClockOp op) {
   emit({.opcode = I::Emit, .d = static_cast<uint32_t>(code.clockOps.size())});
   code.clockOps.push_back(op);
@@ -478,6 +483,12 @@ void Compiler::compile(const Stmt &stmt) {
   case Stmt::While:
   case Stmt::For:
     return compileLoop(stmt);
+  case Stmt::Assert: {
+    Label holds;
+    jumpIf(stmt[0], true, holds);
+    emitFault(Fault::failedAssertion(stmt.range));
+    return bind(holds);
+  }
   case Stmt::Break:
     return breaks->push_back(emit({I::Jump}));
   case Stmt::Return: {
@@ -516,12 +527,10 @@ void Compiler::compileFunction(const Function &target) {
         target.name + "()", target.result, Variable::Local));
   callees[&target] = callee;
   compile(target.body);
-  if (returnsValue) {
-    emit({.opcode = I::Raise, .d = static_cast<uint32_t>(code.faults.size())});
-    code.faults.push_back(Fault::missingReturn(target));
-  } else {
+  if (returnsValue)
+    emitFault(Fault::missingReturn(target));
+  else
     emit({I::Return, {}, callee.wayBack});
-  }
   temporaries.clear();
 }
 

@@ -40,6 +40,7 @@ private:
   Address literal(int64_t value);
   Address temporary();
   Code emit(Instruction instruction, SourceRange place = {});
+  void emitFault(Fault fault);
   void emitClockOp(ClockOp op);
   Code here() const { return code.instructions.size(); }
   void bind(const Label &label);

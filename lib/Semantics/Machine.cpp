@@ -1,20 +1,15 @@
 //===- Machine.cpp --------------------------------------------------------===//
 #include "gtac/Semantics/Machine.h"
+#include "gtac/Analysis/ClockEffects.h"
 #include "gtac/Support/Limits.h"
 
 using namespace gtac;
 
 ClockOp Bytecode::makeTest(ClockId x, ClockId y, Op op, int64_t time,
                            bool isInfinite) const {
-  bool isStrict = op == Op::Lt || op == Op::Gt;
-  if (op == Op::Gt || op == Op::Ge) {
-    std::swap(x, y);
-    time = -time;
-  }
-  if (isInfinite)
-    return ClockOp::test({x, y, isStrict ? Wide::finite : Wide::minusInf});
-  return ClockOp::test(
-      {x, y, 2 * (timeUnit == 1 ? time : time / timeUnit) + !isStrict});
+  return ClockOp::test(makeConstraint(
+      x, y, op, isInfinite || timeUnit == 1 ? time : time / timeUnit,
+      isInfinite));
 }
 
 Outcome Machine::raise(Fault cause) {

@@ -267,20 +267,71 @@ std::pair<int64_t, int64_t> Stepper::getPriority(const Move &move) const {
           highest};
 }
 
-void Stepper::findBlockers() {
+/// The tests that the source state must pass for `ops` to succeed, less those
+/// that it is sure to; nothing if it cannot. There is no release among the
+/// operations.
+static std::optional<std::vector<ClockOp>>
+pullBack(const Bytecode &code, ArrayRef<ClockOp> ops,
+         Stepper::ClockFilter mayHold) {
+  std::vector<ClockOp> tests;
+  for (size_t i = 0; i < ops.size(); ++i) {
+    ClockOp test = ops[i];
+    bool isTrue = test.kind != ClockOp::Test;
+    for (const ClockOp &write : llvm::reverse(ops.take_front(isTrue ? 0 : i))) {
+      bool isFirst = write.x == test.x;
+      bool isSecond = write.x == test.y;
+      if (write.kind == ClockOp::Test || (!isFirst && !isSecond))
+        continue;
+      if (write.kind == ClockOp::Undefine) {
+        // What is left to ask is that the other clock does not cancel it.
+        if (code.clocks[write.x].isFuture ? isSecond : isFirst)
+          return std::nullopt;
+        test.value = Wide::finite;
+      } else if (!Wide::isInfinite(test.value)) {
+        test.value += 2 * write.value * (isSecond - isFirst);
+      }
+      test.x = isFirst ? write.y : test.x;
+      test.y = isSecond ? write.y : test.y;
+    }
+    if (isTrue)
+      continue;
+    if (!mayHold(test) || (test.x == test.y && test.value < Wide::zero))
+      return std::nullopt;
+    if (code.clocks[test.x].mayBeUndefined ||
+        code.clocks[test.y].mayBeUndefined ||
+        (test.x != test.y && mayHold(test.negate())))
+      tests.push_back(test);
+  }
+  return tests;
+}
+
+/// A move blocks lower ones wherever it can be completed, invariants included.
+void Stepper::findBlockers(ClockFilter mayHold) {
   blockers.clear();
+  std::pair<int64_t, int64_t> lowest{INT64_MAX, INT64_MAX};
+  for (const Move &move : moves)
+    lowest = std::min(lowest, getPriority(move));
+  std::vector<Blocker> found;
   Branch branch;
   for (const Move &move : moves) {
+    if (getPriority(move) == lowest)
+      continue;
     branch.start();
-    do
-      if (runGuards(move, branch) == Outcome::Done)
-        blockers.emplace_back(getPriority(move), branch.ops);
-    while (branch.next());
+    do {
+      Outcome outcome = execute(move, branch);
+      if (outcome == Outcome::Done)
+        outcome = runInvariants(branch);
+      machine.undo();
+      if (outcome != Outcome::Blocked)
+        if (auto tests = pullBack(network.code, branch.ops, mayHold))
+          found.emplace_back(getPriority(move), std::move(*tests));
+    } while (branch.next());
   }
   // With the weakest conditions first, a hopeless move is dropped soonest.
-  llvm::stable_sort(blockers, [](const auto &a, const auto &b) {
+  llvm::stable_sort(found, [](const Blocker &a, const Blocker &b) {
     return a.second.size() < b.second.size();
   });
+  blockers = std::move(found);
 }
 
 ArrayRef<Move> Stepper::findMoves(ClockFilter mayHold) {
@@ -308,7 +359,7 @@ ArrayRef<Move> Stepper::findMoves(ClockFilter mayHold) {
   for (const CompiledSync *sync : network.weakSyncs)
     addSync(*sync, mayHold);
   if (network.hasPriorities)
-    findBlockers();
+    findBlockers(mayHold);
   if (!network.observers.empty()) {
     baseMoves.swap(moves);
     moves.clear();
@@ -346,7 +397,7 @@ inline Outcome Stepper::runGuards(const Move &move, Branch &branch) {
   return outcome;
 }
 
-/// A move is possible only for clock values at which no higher one is enabled.
+/// A move is possible only for clock values at which no higher one is.
 Outcome Stepper::excludeBlockers(const Move &move, Branch &branch) {
   std::pair<int64_t, int64_t> priority = getPriority(move);
   for (const auto &[other, tests] : blockers) {

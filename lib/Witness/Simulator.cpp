@@ -1,5 +1,6 @@
 //===- Simulator.cpp ------------------------------------------------------===//
 #include "gtac/Witness/Simulator.h"
+#include "gtac/IR/Printer.h"
 #include "llvm/ADT/Sequence.h"
 
 using namespace gtac;
@@ -85,7 +86,8 @@ bool Simulator::hasKeptPredictions() const {
 std::string Simulator::checkInvariants() {
   for (uint32_t process = 0; process < locations.size(); ++process)
     if (!evaluate(*getLocation(process).invariant))
-      return fmt::format("the invariant of {}.{} is false",
+      return fmt::format("the invariant '{}' of {}.{} would be false",
+                         toString(*getLocation(process).invariant, *module),
                          module->processes[process].name,
                          getLocation(process).name);
   return {};
@@ -203,9 +205,13 @@ void Simulator::applyPrecedence(std::vector<Family> &families) {
                                  module->processes[part[0].process].priority);
     return priority;
   };
-  std::pair<int64_t, int64_t> highest{INT64_MIN, INT64_MIN};
+  std::pair<int64_t, int64_t> highest{INT64_MAX, INT64_MAX};
   for (const Family &family : families)
-    highest = std::max(highest, getPriority(family));
+    highest = std::min(highest, getPriority(family));
+  for (const Family &family : families)
+    if (getPriority(family) > highest &&
+        canComplete(family, /*withObservers=*/false))
+      highest = getPriority(family);
   llvm::erase_if(families, [&](const Family &family) {
     return getPriority(family) < highest;
   });
@@ -340,7 +346,7 @@ std::string Simulator::step(ArrayRef<EdgeRef> edges,
   }
   if (getFault())
     return "the model has an error";
-  std::string why = checkParticipants(edges);
+  std::string why = isTrial ? "" : checkParticipants(edges);
   if (why.empty())
     why = runEdges(edges.drop_front(numEarly));
   if (!why.empty() || getFault())
@@ -373,11 +379,20 @@ bool Simulator::tryStep(ArrayRef<EdgeRef> edges) {
   return false;
 }
 
-bool Simulator::canComplete(const Family &family) {
+std::string Simulator::explainFailure(ArrayRef<EdgeRef> edges) const {
+  Hints unused;
+  Simulator trial = *this;
+  trial.isTrial = true;
+  trial.hints = hints ? hints : &unused;
+  std::string why = trial.step(edges, {});
+  return why.empty() ? "an observer has no edge to follow with" : why;
+}
+
+bool Simulator::canComplete(const Family &family, bool withObservers) {
   std::vector<EdgeRef> edges;
   // Picks an edge of each part, and then of each observer that has a letter.
   auto extend = [&](size_t at, auto &self) -> bool {
-    if (at == family.parts.size() + locations.size())
+    if (at == family.parts.size() + (withObservers ? locations.size() : 0))
       return tryStep(edges);
     std::vector<EdgeRef> options;
     size_t position = edges.size();

@@ -16,6 +16,9 @@ gtac_require("${fmt_FOUND}" "fmt 9 or later" libfmt-dev)
 find_package(hwy 1.0.3 QUIET)
 gtac_require("${hwy_FOUND}" "Highway 1.0.3 or later" libhwy-dev)
 
+find_package(pugixml 1.13 QUIET)
+gtac_require("${pugixml_FOUND}" "pugixml 1.13 or later" libpugixml-dev)
+
 # LLVM's own CMake package would link all of LLVM; Support alone starts faster.
 find_program(LLVM_CONFIG NAMES llvm-config-14 llvm-config)
 gtac_require("${LLVM_CONFIG}" "LLVM 14" llvm-14-dev)

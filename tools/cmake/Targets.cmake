@@ -8,6 +8,16 @@ function(gtac_configure target)
     -Wall -Wextra -Wno-missing-field-initializers
     $<$<BOOL:${GTAC_WERROR}>:-Werror>)
   target_include_directories(${target} PUBLIC ${PROJECT_SOURCE_DIR}/include)
+  # Reading these takes most of the time of a typical file.
+  if(target STREQUAL gtacSupport)
+    target_precompile_headers(${target} PRIVATE
+      <atomic> <chrono> <condition_variable> <deque> <functional> <map> <memory>
+      <optional> <set> <thread> <unordered_map> <variant> <fmt/core.h>
+      <llvm/ADT/DenseSet.h> <llvm/ADT/StringExtras.h> <llvm/ADT/StringSet.h>
+      <llvm/Support/Allocator.h> <llvm/Support/Error.h> <llvm/Support/JSON.h>)
+  else()
+    target_precompile_headers(${target} REUSE_FROM gtacSupport)
+  endif()
 endfunction()
 
 # gtac_layer(Name USES Layer... [LINKS library...]) builds lib/Name.

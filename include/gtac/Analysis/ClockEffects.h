@@ -6,6 +6,11 @@
 #include "gtac/Zone/Bound.h"
 
 namespace gtac {
+/// `x - y op time` for an `op` other than `==`; an infinite time gives its
+/// sign.
+Constraint makeConstraint(ClockId x, ClockId y, Op op, int64_t time,
+                          bool isInfinite);
+
 /// Numbers the clocks of a module from 1.
 class ClockTable {
 public:
@@ -15,6 +20,10 @@ public:
   unsigned size() const { return variables.size(); }
   ClockId getFirst(const Variable &variable) const {
     return first.lookup(&variable);
+  }
+  /// Of a clock with constant indices.
+  ClockId getId(const Expr &clock) const {
+    return getFirst(*clock.getRoot()) + *clock.getStaticOffset();
   }
   const Variable &getVariable(ClockId x) const { return *variables[x]; }
   std::string getName(ClockId x) const;

@@ -4,7 +4,7 @@
 
 #include "gtac/Engine/Reach/Reach.h"
 #include "gtac/Support/Diagnostics.h"
-#include "gtac/Witness/Trace.h"
+#include "gtac/Witness/Explain.h"
 
 namespace gtac {
 enum class Verdict : uint8_t { Holds, Fails, Unknown };
@@ -26,13 +26,13 @@ struct CheckResult {
   const Check *check = nullptr;
   Verdict verdict = Verdict::Unknown;
   std::string reason; ///< For Unknown.
-  /// Whether it is Unknown because no engine takes such a check.
-  bool isRefused = false;
-  std::string engine;
-  std::string value; ///< Of `sup` and `inf`.
+  std::string engine; ///< Empty if the check was refused.
+  std::string value;  ///< Of `sup` and `inf`.
   SearchStatistics statistics;
   double seconds = 0;
   std::optional<Witness> witness;
+  std::optional<DeadlockReport> deadlock;
+  std::optional<WordReport> word;
 };
 
 /// An error that the model makes, which has been reported as a diagnostic.
@@ -61,6 +61,19 @@ struct Exploration {
 /// those of `module`, edge for edge.
 Exploration explore(const Module &module, const CheckOptions &options,
                     Budget &budget, DiagnosticEngine &diags);
+
+struct Refusal {
+  SourceRange range;
+  StringRef feature;
+
+  std::string getMessage() const {
+    return "gtac does not support " + feature.str();
+  }
+};
+
+/// Why no engine takes this check, or with no check, this model.
+std::optional<Refusal> findRefusal(const Module &module, const Check *check,
+                                   const CheckOptions &options);
 
 /// Lowers a module to what the engines take, keeping only the given checks.
 /// Each that an engine decides is then Reachable, Never, Sup or Inf. Replay

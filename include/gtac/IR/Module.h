@@ -139,6 +139,8 @@ struct Module : Scope {
   /// Visits those of specs and checks too.
   void walkAll(function_ref<void(const Expr &)> visit) const;
   bool hasPriorities() const;
+  /// A name like `base` that no process or spec has.
+  std::string makeProcessName(StringRef base) const;
   /// Whether an edge of a participant could match, whatever its indices hold.
   bool mayMatch(const Letter &letter, uint32_t process, const Edge &edge) const;
 };

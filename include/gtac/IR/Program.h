@@ -163,6 +163,7 @@ struct Stmt {
     While,   ///< Condition; `body`.
     For,     ///< `variable` takes each value of its type; `body`.
     Break,
+    Assert, ///< Condition; it is an error in the model if that is false.
     Return, ///< Value, if any.
     /// x, y, offset: `x = y + offset`. A reset has the zero clock for y. The
     /// step is impossible if the result is outside the range of x.

@@ -18,6 +18,11 @@ public:
     variables[from] = to;
   }
 
+  /// Leaves other functions as they are, for rewriting a part of a module.
+  void keepFunctionsBut(ArrayRef<const Function *> some) {
+    onlyFunctions = some;
+  }
+
   void rewrite(Module &module);
   void rewrite(Process &process);
   void rewrite(Check &check);
@@ -32,6 +37,9 @@ protected:
     into.push_back(stmt);
   }
 
+  /// Called on the copy of each function, before anything calls that.
+  virtual void visit(Function &) {}
+
   Context &context;
 
 private:
@@ -42,7 +50,12 @@ private:
 
   llvm::DenseMap<const Variable *, const Variable *> variables;
   llvm::DenseMap<const Function *, const Function *> functions;
+  std::optional<ArrayRef<const Function *>> onlyFunctions;
 };
+
+/// A copy under another name, with variables and functions of its own.
+Process cloneProcess(Context &context, const Process &process,
+                     std::string name);
 
 /// Recomputes what a function writes and whether it uses clocks.
 void inferEffects(Function &function);

@@ -107,6 +107,11 @@ struct Bytecode {
   /// Every time in a ClockOp has been divided by this.
   int64_t timeUnit = 1;
 
+  Bound toModelTime(Bound bound) const {
+    return Wide::isInfinite(bound)
+               ? bound
+               : 2 * Wide::getConstant(bound) * timeUnit + (bound & 1);
+  }
   /// The test for `x - y op time` with `op` other than `==`.
   ClockOp makeTest(ClockId x, ClockId y, Op op, int64_t time,
                    bool isInfinite) const;

@@ -28,6 +28,16 @@ template <typename T> struct Frame {
   bool allowsDelay;
 
   unsigned getDim() const { return guards.dim; }
+  /// The bounds of a zone, over the clocks of the network.
+  std::vector<ClockOp> toTests(ZoneView<T> zone) const {
+    std::vector<ClockOp> tests;
+    for (ClockId x = 0; x < zone.dim; ++x)
+      for (ClockId y = 0; y < zone.dim; ++y)
+        if (x != y && zone.at(x, y) != Bounds<T>::any)
+          tests.push_back({ClockOp::Test, clocks[x], clocks[y],
+                           Wide::convert(zone.at(x, y))});
+    return tests;
+  }
 };
 
 template <typename T> class FrameCache {

@@ -78,7 +78,7 @@ private:
   void addSync(const CompiledSync &sync, ClockFilter mayHold);
   void addSend(const CompiledEdge &sender, ClockFilter mayHold);
   void observe(Move move, ClockFilter mayHold);
-  void findBlockers();
+  void findBlockers(ClockFilter mayHold);
   std::pair<int64_t, int64_t> getPriority(const Move &move) const;
   Outcome runGuard(const CompiledEdge &edge, Branch &branch);
   Outcome runGuards(const Move &move, Branch &branch);
@@ -97,9 +97,9 @@ private:
   /// By edge, the last state in which its data was tested, and the result.
   std::vector<uint64_t> tested;
   uint64_t stamp = 0;
-  /// The clock tests under which each move's guards hold, with its priority.
-  std::vector<std::pair<std::pair<int64_t, int64_t>, std::vector<ClockOp>>>
-      blockers;
+  /// A move's priority, and clock tests under which the move is possible.
+  using Blocker = std::pair<std::pair<int64_t, int64_t>, std::vector<ClockOp>>;
+  std::vector<Blocker> blockers;
   Branch scratch;
 };
 } // namespace gtac

@@ -2,7 +2,7 @@
 #ifndef GTAC_TRANSFORMS_PASSES_H
 #define GTAC_TRANSFORMS_PASSES_H
 
-#include "gtac/IR/Module.h"
+#include "gtac/IR/Rewriter.h"
 #include "gtac/Support/Diagnostics.h"
 
 namespace gtac {
@@ -22,6 +22,17 @@ ArrayRef<Pass> getPasses();
 bool runPasses(Module &module, ArrayRef<std::string> pipeline,
                DiagnosticEngine &diags);
 
+// The registry says what each does.
+void lowerPatterns(Module &module);
+void determinizeSpecs(Module &module, DiagnosticEngine &diags);
+void complementSpecs(Module &module, DiagnosticEngine &diags);
+void attachSpecs(Module &module);
+void dropUnusedSpecs(Module &module);
+void lowerEventClocks(Module &module, DiagnosticEngine &diags);
+void lowerTimers(Module &module);
+void lowerSafety(Module &module);
+void pruneDeadEdges(Module &module, DiagnosticEngine &diags);
+void dropDeadClocks(Module &module);
 void foldConstants(Module &module);
 void boundClocks(Module &module, int64_t bound);
 } // namespace gtac

@@ -32,7 +32,9 @@ public:
   /// priority rules out. Observers are not included.
   std::vector<Family> findSteps(bool appliesPrecedence = true);
   /// Whether some step of the family can be completed now.
-  bool canComplete(const Family &family);
+  bool canComplete(const Family &family, bool withObservers = true);
+  /// Why edges that cannot complete a step fail, for one choice of releases.
+  std::string explainFailure(ArrayRef<EdgeRef> edges) const;
   /// Calls `visit` with the state after enough different delays, in order, to
   /// see every answer that its tests can give, until it returns false.
   void forEachDelay(function_ref<bool(Simulator &)> visit) const;

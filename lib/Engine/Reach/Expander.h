@@ -75,6 +75,16 @@ public:
     }
   }
 
+  /// After `forEachSuccessor`, visits a step of the same zone that moves no
+  /// process.
+  template <typename Visit>
+  void stayAndApply(const DiscreteState &state, ArrayRef<ClockOp> extra,
+                    Visit visit) {
+    Successor successor{.ops = extra};
+    if (step.run(extra) == extra.size())
+      enter(state.getKey(), table.hash(state.getKey()), successor, visit);
+  }
+
   /// Adds a successor to a run.
   void record(const Successor &successor, SymbolicRun &run);
   Arena &getArena() { return arena; }

@@ -185,11 +185,8 @@ bool Search<T>::improve(const Goal &goal, GoalResult &outcome,
   int64_t value = 0;
   if (goal.clock != 0) {
     ClockId index = tester.getIndex(goal.clock);
-    value = Wide::convert(goal.kind == Goal::Maximize ? part.at(index, 0)
-                                                      : part.at(0, index));
-    if (!Wide::isInfinite(value))
-      value =
-          2 * Wide::getConstant(value) * network.code.timeUnit + (value & 1);
+    value = network.code.toModelTime(Wide::convert(
+        goal.kind == Goal::Maximize ? part.at(index, 0) : part.at(0, index)));
   } else {
     value = tester.stepper.machine.get(network.result);
   }
@@ -213,14 +210,6 @@ bool Search<T>::testGoals(const Successor &successor, uint32_t parent) {
     if (goal.kind == Goal::Find && outcome.isFound)
       continue;
     std::optional<std::vector<ClockOp>> tests;
-    auto keep = [&](ZoneView<T> part) {
-      tests.emplace();
-      for (ClockId x = 0; x < part.dim; ++x)
-        for (ClockId y = 0; y < part.dim; ++y)
-          if (x != y && part.at(x, y) != Bounds<T>::any)
-            tests->push_back(ClockOp::test({frame.clocks[x], frame.clocks[y],
-                                            Wide::convert(part.at(x, y))}));
-    };
     std::optional<Fault> fault;
     state.mayMeetGoal |= tester.forEachPart(
         network.conditionCode[goal.condition],
@@ -234,7 +223,7 @@ bool Search<T>::testGoals(const Successor &successor, uint32_t parent) {
             return improve(goal, outcome, part);
           if (raised)
             fault = *raised;
-          keep(part);
+          tests = frame.toTests(part);
           return false;
         });
     if (fault) {
@@ -331,7 +320,8 @@ template <typename T> void Search<T>::explore() {
     nodes[parent].status = Node::Expanded;
     expander.forEachSuccessor(state, source.data(), visit);
     budget.setProgress(++statistics.visited, statistics.stored);
-    if (statistics.visited % 64 == 0 && hasOverflowed())
+    if (statistics.visited == options.maxVisited ||
+        (statistics.visited % 64 == 0 && hasOverflowed()))
       return;
   }
 }
@@ -380,7 +370,9 @@ template <typename T> std::optional<SearchResult> Search<T>::run() {
   try {
     explore();
     if (!isFinished)
-      result.stopReason = budget.getReason();
+      result.stopReason = result.statistics.visited == options.maxVisited
+                              ? "too many states"
+                              : budget.getReason();
   } catch (const std::bad_alloc &) {
     waiting.clear();
     result.stopReason = "there is no more memory";

@@ -1,5 +1,6 @@
 //===- Checks.cpp - What is asked of the model ----------------------------===//
 #include "Elaborator.h"
+#include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/SaveAndRestore.h"
 
 using namespace gtac;
@@ -40,13 +41,11 @@ const Expr *Elaborator::elaborateSubject(const syntax::Expr &expr) {
   if (!term.hasClocks() && term.value->kind != Expr::Infinity &&
       !term.value->hasEffects)
     return requireInt(term.value);
-  const Expr *clock = term.plus ? term.plus : term.minus;
-  if (clock && !term.plus != !term.minus && term.value->isFalse() &&
-      clock->getStaticOffset() &&
-      (term.minus != nullptr) ==
-          (clock->getRoot()->clockKind == ClockKind::Timer))
-    return clock;
-  diags.error(expr.range, "expected one clock, or an integer expression");
+  if (term.plus && !term.minus && term.value->isFalse() &&
+      term.plus->getStaticOffset() && !term.plus->getRoot()->isFuture())
+    return term.plus;
+  diags.error(expr.range,
+              "expected an integer, or one clock that counts up from 0");
   return nullptr;
 }
 
@@ -83,12 +82,21 @@ bool Elaborator::elaborateCheck(const syntax::Check &source, Check &check) {
     check.subject = check.kind == Check::LeadsTo
                         ? elaborateTest(*source.subject, "a check")
                         : elaborateSubject(*source.subject);
-  return check.condition && (check.subject || !source.subject);
+  for (const syntax::Expr *other : source.alsoRecurrent)
+    check.alsoRecurrent.push_back(elaborateTest(*other, "a check"));
+  return check.condition && (check.subject || !source.subject) &&
+         !llvm::is_contained(check.alsoRecurrent, nullptr);
+}
+
+static std::string toOneLine(StringRef text) {
+  SmallVector<StringRef> words;
+  llvm::SplitString(text, words);
+  return llvm::join(words, " ");
 }
 
 void Elaborator::addCheck(const syntax::Check &source) {
   llvm::SaveAndRestore inCheck(isInCheck, true);
-  Check check{.name = source.name.text.empty() ? source.text
+  Check check{.name = source.name.text.empty() ? toOneLine(source.text)
                                                : source.name.text.str(),
               .source = {CheckSource::Query, source.text},
               .kind = source.kind,

@@ -11,7 +11,9 @@ Elaborator::Elaborator(DiagnosticEngine &diags, ArrayRef<std::string> defines)
     : diags(diags) {
   builtins.symbols["int"].type = context.getInt();
   builtins.symbols["bool"].type = context.getBool();
-  builtins.symbols["clock"].type = context.getClock();
+  builtins.symbols["chan"].type = context.getChannel();
+  for (StringRef name : {"clock", "history", "future", "timer", "stopwatch"})
+    builtins.symbols[name].type = context.getClock();
   for (StringRef text : defines) {
     auto [name, value] = text.split('=');
     if (name.trim().empty() || value.trim().empty())
@@ -22,6 +24,11 @@ Elaborator::Elaborator(DiagnosticEngine &diags, ArrayRef<std::string> defines)
 }
 
 void Elaborator::declare(const syntax::File &file) {
+  environment = &builtins;
+  for (const syntax::Decl *decl : file.builtins)
+    if (!find(decl->name.text))
+      declare(*decl);
+  environment = &globals;
   for (const syntax::Decl *decl : file.decls)
     declare(*decl);
   for (const syntax::Template &source : file.templates)
@@ -213,11 +220,19 @@ bool Elaborator::flattenInitializer(const syntax::Expr &initializer,
                   initializer.operands.size());
     return false;
   }
-  for (size_t i = 0; i < count; ++i)
-    if (!flattenInitializer(initializer[i],
-                            type.element ? *type.element : *type.fields[i].type,
-                            slots))
+  for (size_t i = 0; i < count; ++i) {
+    const syntax::Expr *item = &initializer[i];
+    if (item->kind == syntax::Expr::Binding && !type.element &&
+        item->name == type.fields[i].name)
+      item = &(*item)[0];
+    if (item->kind == syntax::Expr::Binding)
+      diags.error(item->range,
+                  "name the fields in the order of their declaration");
+    if (item->kind == syntax::Expr::Binding ||
+        !flattenInitializer(
+            *item, type.element ? *type.element : *type.fields[i].type, slots))
       return false;
+  }
   return true;
 }
 
@@ -288,8 +303,9 @@ Elaborator::Symbol Elaborator::declareVariable(const syntax::Decl &decl,
 }
 
 void Elaborator::declareFunction(const syntax::Decl &decl) {
-  for (const syntax::Decl *part : llvm::concat<const syntax::Decl *const>(
-           ArrayRef<const syntax::Decl *>(&decl), decl.parameters))
+  SmallVector<const syntax::Decl *> signature = {&decl};
+  llvm::append_range(signature, decl.parameters);
+  for (const syntax::Decl *part : signature)
     if (part->type && part->type->kind == syntax::Expr::Unsupported)
       return define(decl.name, {.unsupported = part->type->name});
 

@@ -205,10 +205,8 @@ const Expr *Elaborator::elaborateCall(const syntax::Expr &expr) {
     diags.error(expr.range, "a function cannot call itself");
     return nullptr;
   }
-  if (callee.kind == syntax::Expr::Unsupported && !find(callee.name)) {
-    reportUnsupported(callee.range, callee.name);
-    return nullptr;
-  }
+  if (callee.kind == syntax::Expr::Unsupported)
+    return elaborateNode(callee);
   bool isName = callee.kind == syntax::Expr::Identifier ||
                 callee.kind == syntax::Expr::GlobalIdentifier ||
                 callee.kind == syntax::Expr::Member;

@@ -30,6 +30,12 @@ void Elaborator::declareLocations(Instance &target) {
          .isAccepting = source.isAccepting,
          .labels = {source.labels.begin(), source.labels.end()}});
   }
+  if (process.role == Process::Spec &&
+      llvm::none_of(process.locations,
+                    [](const Location &l) { return l.isAccepting; }))
+    diags.warn(Warning::VacuousLetter, process.range,
+               "'{}' has no accepting location, so it accepts no word",
+               target.source->name.text);
   if (llvm::none_of(process.locations,
                     [](const Location &l) { return l.isInitial; }))
     diags.error(process.range, "'{}' has no initial location",

@@ -190,6 +190,10 @@ void Elaborator::elaborate(const syntax::Stmt &stmt, Statements &into) {
                  elaborateTest(*stmt.operands[0], "a guard"))
       into.push_back(context.when(condition));
     return;
+  case syntax::Stmt::Assert:
+    if (const Expr *condition = elaborateInt(*stmt.operands[0]))
+      into.push_back(context.statement(Stmt::Assert, condition, stmt.range));
+    return;
   case syntax::Stmt::Eval:
     for (const syntax::Expr *expr : stmt.operands)
       elaborateEval(*expr, into);

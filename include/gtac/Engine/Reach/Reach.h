@@ -60,6 +60,7 @@ struct SearchOptions {
   SearchOrder order = SearchOrder::Auto;
   /// The narrowest bounds to try. Wider ones take over on overflow.
   unsigned boundBits = 16;
+  uint64_t maxVisited = UINT64_MAX;
 };
 
 /// Explores the zone graph, covering by the simulation that `map` defines,

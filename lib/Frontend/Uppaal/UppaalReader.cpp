@@ -1,0 +1,380 @@
+//===- UppaalReader.cpp ---------------------------------------------------===//
+#include "UppaalReader.h"
+#include "ProgramReader.h"
+#include "llvm/ADT/StringSwitch.h"
+
+namespace gtac::uppaal {
+namespace {
+using syntax::Expr;
+using syntax::Stmt;
+
+class Implementation final : public TextReader {
+public:
+  Implementation(Reader reader, syntax::File &file)
+      : diags(reader.diags), builder(reader.builder), file(file),
+        parser(reader.diags), programs(parser, reader) {}
+
+  void readTopLevel(Fragment text) override;
+  void readLocals(Fragment text, syntax::Template &process) override;
+  void readParameters(Fragment text, syntax::Template &process) override;
+  void readInvariant(Fragment text, syntax::Location &location) override;
+  void readLabels(const Labels &labels, syntax::Edge &edge) override;
+  void readQuery(Fragment text) override;
+  void removeBranchPoints(syntax::Template &process,
+                          ArrayRef<syntax::Name> points) override;
+  void finish() override;
+
+private:
+  /// The content of a label, or null if it is empty or wrong.
+  template <typename Context>
+  auto parseLabel(Fragment text, Context *(UppaalParser::*rule)()) {
+    parser.open(text);
+    Context *label = text.text.empty() ? nullptr : parser.parse(rule);
+    return label ? label->value : nullptr;
+  }
+  void read(UppaalParser::TopLevelDeclarationContext &item);
+  void readChannelPriorities(UppaalParser::TopLevelDeclarationContext &item);
+  void readProcess();
+  void read(UppaalParser::ProcessMemberContext &member,
+            syntax::Template &process, std::vector<syntax::Name> &branchPoints);
+  void readTransitions(syntax::Template &process);
+  void setLabel(UppaalParser::SynchronisationContext *label,
+                syntax::Edge &edge);
+  void setProgram(syntax::Exprs guards, syntax::Exprs updates,
+                  syntax::Edge &edge);
+  /// Version 3 joins conditions with commas.
+  syntax::Exprs readConditions(UppaalParser::ExpressionsContext *list) {
+    programs.isOldSyntax |= list && list->items.size() > 1;
+    return programs.read(list);
+  }
+
+  DiagnosticEngine &diags;
+  syntax::Builder &builder;
+  syntax::File &file;
+  Parser parser;
+  ProgramReader programs;
+};
+} // namespace
+
+void Implementation::readChannelPriorities(
+    UppaalParser::TopLevelDeclarationContext &item) {
+  // Levels count from `default`, which is below all the others if it is absent.
+  std::vector<std::pair<const Expr *, int64_t>> channels;
+  int64_t level = 1;
+  int64_t defaultLevel = 0;
+  for (size_t i = 0; i < item.channels.size(); ++i) {
+    level += i > 0 && parser.getText(item.separators[i - 1]) == "<";
+    if (parser.getText(item.channels[i]) == "default")
+      defaultLevel = level;
+    else
+      channels.emplace_back(programs.read(item.channels[i]), level);
+  }
+  for (auto [channel, own] : channels)
+    file.priorities.push_back(
+        {channel, builder.integer(own - defaultLevel, channel->range), true});
+}
+
+void Implementation::read(UppaalParser::TopLevelDeclarationContext &item) {
+  if (item.decl)
+    return programs.read(item.decl, file.decls);
+  if (item.forward)
+    return file.templates.push_back({.name = parser.getName(item.id),
+                                     .parameters = programs.read(item.params),
+                                     .forward = programs.read(item.forward)});
+  if (!item.channels.empty())
+    return readChannelPriorities(item);
+  int64_t priority = 0;
+  for (size_t i = 0; i < item.names.size(); ++i) {
+    priority += i > 0 && parser.getText(item.separators[i - 1]) == "<";
+    file.instances.push_back(
+        {.call = builder.identifier(parser.getName(item.names[i])),
+         .priority = priority});
+  }
+  StringRef keyword = item.keyword ? parser.getText(item.keyword) : "";
+  if (keyword == "query")
+    file.queries.push_back(
+        parser.getFragment().slice(item.content->start->getStopIndex() + 1,
+                                   item.content->stop->getStartIndex()));
+
+  StringRef feature =
+      llvm::StringSwitch<StringRef>(keyword)
+          .Case("import", "functions from external libraries")
+          .Case("dynamic", "dynamic processes (statistical models)")
+          .Cases("before_update", "after_update", "update hooks")
+          .Default("");
+  if (!feature.empty())
+    diags.error(parser.getRange(item.keyword), "gtac does not support {}",
+                feature);
+}
+
+void Implementation::setLabel(UppaalParser::SynchronisationContext *label,
+                              syntax::Edge &edge) {
+  if (!label)
+    return;
+  edge.label = programs.read(label->channel);
+  edge.direction = parser.getText(label->mark) == "!" ? syntax::Edge::Send
+                                                      : syntax::Edge::Receive;
+}
+
+void Implementation::setProgram(syntax::Exprs guards, syntax::Exprs updates,
+                                syntax::Edge &edge) {
+  SmallVector<const Stmt *> program;
+  for (const Expr *guard : guards)
+    program.push_back(builder.stmt(Stmt::When, guard->range, guard));
+  program.push_back(builder.stmt(Stmt::Eval, edge.range, updates));
+  edge.program = builder.copy(program);
+}
+
+void Implementation::readTransitions(syntax::Template &process) {
+  syntax::Name source;
+  while (true) {
+    UppaalParser::TransitionContext *transition =
+        parser.parse(&UppaalParser::transition);
+    if (!transition) {
+      parser.skipStatement();
+      StringRef end = parser.peekText();
+      if (end == "," || end == ";")
+        parser.skip();
+      if (end != ",")
+        return;
+      continue;
+    }
+    if (transition->source)
+      source = parser.getName(transition->source);
+    else if (source.text.empty())
+      diags.error(parser.getRange(transition),
+                  "the first transition needs a source");
+    syntax::Edge &edge = process.edges.emplace_back(syntax::Edge{
+        source, parser.getName(transition->target), parser.getRange(transition),
+        programs.read(transition->selections)});
+    setLabel(transition->label, edge);
+    setProgram(readConditions(transition->guards),
+               programs.read(transition->updates), edge);
+    if (parser.getText(transition->end) == ";")
+      return;
+  }
+}
+
+void Implementation::read(UppaalParser::ProcessMemberContext &member,
+                          syntax::Template &process,
+                          std::vector<syntax::Name> &branchPoints) {
+  if (member.decl)
+    return programs.read(member.decl, process.decls);
+  StringRef keyword = parser.getText(member.keyword);
+  if (keyword == "trans")
+    return readTransitions(process);
+  for (UppaalParser::StateContext *state : member.states)
+    process.locations.push_back(
+        {.name = parser.getName(state->id),
+         .invariants = readConditions(state->invariant)});
+  llvm::StringMap<syntax::Location *> locations;
+  for (syntax::Location &location : process.locations)
+    locations[location.name.text] = &location;
+  for (UppaalParser::NameContext *context : member.names) {
+    syntax::Name name = parser.getName(context);
+    syntax::Location *location = locations.lookup(name.text);
+    if (keyword == "branchpoint")
+      branchPoints.push_back(name);
+    else if (!location)
+      diags
+          .error(name.range, "'{}' has no location '{}'", process.name.text,
+                 name.text)
+          .suggest(name.text, std::vector<std::string>(locations.keys().begin(),
+                                                       locations.keys().end()));
+    else
+      (keyword == "init"     ? location->isInitial
+       : keyword == "commit" ? location->isCommitted
+                             : location->isUrgent) = true;
+  }
+}
+
+void Implementation::readProcess() {
+  UppaalParser::ProcessHeaderContext *header =
+      parser.parse(&UppaalParser::processHeader);
+  if (!header)
+    return parser.skipStatement();
+  syntax::Template &process = file.templates.emplace_back(
+      syntax::Template{.name = parser.getName(header->id),
+                       .parameters = programs.read(header->params)});
+  std::vector<syntax::Name> branchPoints;
+  while (parser.peekText() != "}" && !diags.hasTooManyErrors()) {
+    if (parser.atEnd() || parser.peekText() == "process" ||
+        parser.peekText() == "system") {
+      diags.error(parser.getRange(parser.peek()), "expected '}}' before this")
+          .addNote(process.name.range,
+                   fmt::format("'{}' is still open", process.name.text));
+      return;
+    }
+    if (UppaalParser::ProcessMemberContext *member =
+            parser.parse(&UppaalParser::processMember))
+      read(*member, process, branchPoints);
+    else
+      parser.skipStatement();
+  }
+  parser.skip();
+  removeBranchPoints(process, branchPoints);
+}
+
+void Implementation::readTopLevel(Fragment text) {
+  parser.open(text);
+  while (!parser.atEnd() && !diags.hasTooManyErrors()) {
+    if (parser.peekText() == "process")
+      readProcess();
+    else if (auto *item = parser.parse(&UppaalParser::topLevelDeclaration))
+      read(*item);
+    else
+      parser.skipStatement();
+  }
+}
+
+void Implementation::readLocals(Fragment text, syntax::Template &process) {
+  parser.open(text);
+  while (!parser.atEnd() && !diags.hasTooManyErrors()) {
+    if (parser.peekText() == ";")
+      parser.skip();
+    else if (auto *declaration = parser.parse(&UppaalParser::declaration))
+      programs.read(declaration, process.decls);
+    else
+      parser.skipStatement();
+  }
+}
+
+void Implementation::readParameters(Fragment text, syntax::Template &process) {
+  process.parameters =
+      programs.read(parseLabel(text, &UppaalParser::parameterLabel));
+}
+
+void Implementation::readInvariant(Fragment text, syntax::Location &location) {
+  llvm::append_range(
+      location.invariants,
+      readConditions(parseLabel(text, &UppaalParser::expressionLabel)));
+}
+
+void Implementation::readLabels(const Labels &labels, syntax::Edge &edge) {
+  edge.selections =
+      programs.read(parseLabel(labels.select, &UppaalParser::selectLabel));
+  syntax::Exprs guards =
+      readConditions(parseLabel(labels.guard, &UppaalParser::expressionLabel));
+  setLabel(parseLabel(labels.sync, &UppaalParser::syncLabel), edge);
+  setProgram(
+      guards,
+      programs.read(parseLabel(labels.update, &UppaalParser::expressionLabel)),
+      edge);
+}
+
+void Implementation::readQuery(Fragment text) {
+  UppaalParser::QueryContext *query =
+      parseLabel(text, &UppaalParser::queryLabel);
+  if (!query)
+    return;
+  StringRef keyword = parser.getText(query->keyword);
+  syntax::Check check{
+      .kind = llvm::StringSwitch<Check::Kind>(keyword)
+                  .Case("E<>", Check::Reachable)
+                  .Case("A[]", Check::Always)
+                  .Case("A<>", Check::Eventually)
+                  .Case("E[]", Check::Persistent)
+                  .Case("sup", Check::Sup)
+                  .Case("inf", Check::Inf)
+                  .Default(Check::LeadsTo),
+      .range = parser.getRange(query),
+      .text = parser.getText(query).str(),
+      .condition = query->condition ? programs.read(query->condition) : nullptr,
+      .subject = query->goal ? programs.read(query->goal) : nullptr};
+  check.onMaximalRuns = check.kind >= Check::Eventually;
+  if (!query->subjects)
+    return file.checks.push_back(std::move(check));
+  std::string head = StringRef(check.text)
+                         .drop_back(parser.getText(query->subjects).size())
+                         .str();
+  for (UppaalParser::ExpressionContext *subject : query->subjects->items) {
+    check.subject = programs.read(subject);
+    check.text = head + parser.getText(subject).str();
+    file.checks.push_back(check);
+  }
+}
+
+void Implementation::removeBranchPoints(syntax::Template &process,
+                                        ArrayRef<syntax::Name> points) {
+  for (syntax::Name point : points) {
+    diags.warn(Warning::Unsupported, point.range,
+               "probabilities are a statistical feature; every branch counts "
+               "as possible");
+    std::vector<syntax::Edge> edges;
+    for (const syntax::Edge &edge : process.edges) {
+      if (edge.source.text != point.text && edge.target.text != point.text)
+        edges.push_back(edge);
+      for (const syntax::Edge &branch : process.edges) {
+        if (edge.target.text != point.text || branch.source.text != point.text)
+          continue;
+        if (branch.label)
+          diags.error(branch.label->range, "a branch cannot synchronise");
+        syntax::Edge &joined = edges.emplace_back(edge);
+        joined.target = branch.target;
+        joined.range = branch.range;
+        joined.selections = builder.concat(edge.selections, branch.selections);
+        joined.program = builder.concat(edge.program, branch.program);
+      }
+    }
+    process.edges = std::move(edges);
+  }
+}
+
+/// Adds the names that UPPAAL declares for every model.
+void Implementation::finish() {
+  programs.finishParameters();
+  auto add = [&](syntax::Decl::Kind kind, const std::string &name,
+                 const Expr *type) {
+    syntax::Decl *decl = builder.decl(kind, {builder.save(name), {}}, type);
+    file.builtins.push_back(decl);
+    return decl;
+  };
+  for (auto [name, range] :
+       {std::pair<StringRef, Interval>{"int8", {INT8_MIN, INT8_MAX}},
+        {"uint8", {0, UINT8_MAX}},
+        {"int16", {INT16_MIN, INT16_MAX}},
+        {"uint16", {0, UINT16_MAX}},
+        {"int32", {INT32_MIN, INT32_MAX}}}) {
+    add(syntax::Decl::Alias, name.str() + "_t",
+        builder.rangeType(range.lo, range.hi, {}));
+    for (auto [suffix, value] :
+         {std::pair("_MIN", range.lo), {"_MAX", range.hi}}) {
+      syntax::Decl *constant =
+          add(syntax::Decl::Variable, name.upper() + suffix, nullptr);
+      constant->isConstant = true;
+      constant->value = builder.integer(value, {});
+    }
+  }
+  const Expr *real = builder.named(
+      Expr::Unsupported, {"floating-point functions (statistical models)", {}});
+  for (StringRef name :
+       llvm::split("fabs fmod fma fmax fmin fdim exp exp2 expm1 ln log log10 "
+                   "log2 log1p pow sqrt cbrt "
+                   "hypot sin cos tan asin acos atan atan2 sinh cosh tanh "
+                   "asinh acosh atanh erf erfc "
+                   "tgamma lgamma ceil floor trunc round fint ldexp ilogb logb "
+                   "nextafter copysign signbit "
+                   "random random_arcsine random_beta random_gamma "
+                   "random_normal random_poisson "
+                   "random_tri random_weibull M_PI M_E",
+                   ' '))
+    add(syntax::Decl::Variable, name.str(), real);
+}
+
+std::unique_ptr<TextReader> TextReader::create(Reader reader,
+                                               syntax::File &file) {
+  return std::make_unique<Implementation>(reader, file);
+}
+} // namespace gtac::uppaal
+
+void gtac::readXta(const SourceFile &source, Reader reader,
+                   syntax::File &into) {
+  std::unique_ptr<uppaal::TextReader> texts =
+      uppaal::TextReader::create(reader, into);
+  texts->readTopLevel(Fragment::of(source));
+  texts->finish();
+}
+
+void gtac::readUppaalQuery(Fragment text, Reader reader, syntax::File &into) {
+  uppaal::TextReader::create(reader, into)->readQuery(text);
+}

@@ -1,0 +1,37 @@
+//===- UppaalReader.h - The texts of a UPPAAL model -------------*- C++ -*-===//
+#ifndef GTAC_LIB_FRONTEND_UPPAAL_UPPAALREADER_H
+#define GTAC_LIB_FRONTEND_UPPAAL_UPPAALREADER_H
+
+#include "Readers.h"
+
+namespace gtac::uppaal {
+/// Reads the pieces that XTA has in a row and XML in separate elements.
+class TextReader {
+public:
+  /// The labels of a transition; any may be empty.
+  struct Labels {
+    Fragment select;
+    Fragment guard;
+    Fragment sync;
+    Fragment update;
+  };
+
+  static std::unique_ptr<TextReader> create(Reader reader, syntax::File &file);
+  virtual ~TextReader() = default;
+
+  /// Global declarations, processes, instantiations and the system line.
+  virtual void readTopLevel(Fragment text) = 0;
+  virtual void readLocals(Fragment text, syntax::Template &process) = 0;
+  virtual void readParameters(Fragment text, syntax::Template &process) = 0;
+  virtual void readInvariant(Fragment text, syntax::Location &location) = 0;
+  virtual void readLabels(const Labels &labels, syntax::Edge &edge) = 0;
+  virtual void readQuery(Fragment text) = 0;
+  /// Joins each edge into a branch point with each edge out of it.
+  virtual void removeBranchPoints(syntax::Template &process,
+                                  ArrayRef<syntax::Name> points) = 0;
+  /// Call once, after all of a model.
+  virtual void finish() = 0;
+};
+} // namespace gtac::uppaal
+
+#endif // GTAC_LIB_FRONTEND_UPPAAL_UPPAALREADER_H

@@ -1,0 +1,69 @@
+//===- AttachSpecs.cpp ----------------------------------------------------===//
+#include "gtac/Transforms/Passes.h"
+
+#include <map>
+
+using namespace gtac;
+
+void gtac::dropUnusedSpecs(Module &module) {
+  std::vector<Process> used;
+  std::map<uint32_t, uint32_t> numbers;
+  for (Check &check : module.checks) {
+    if (check.spec == noIndex)
+      continue;
+    auto [entry, isNew] = numbers.try_emplace(check.spec, used.size());
+    if (isNew)
+      used.push_back(std::move(module.specs[check.spec]));
+    check.spec = entry->second;
+  }
+  module.specs = std::move(used);
+}
+
+/// An observer with no edge for a step rules the step out. That only prunes
+/// runs that its own check does not care about, but other checks need them: for
+/// those it may start in a location where it lets everything pass.
+static void addBypass(Context &context, Process &observer) {
+  std::string name = makeUniqueName("aside", [&](StringRef candidate) {
+    return llvm::any_of(observer.locations,
+                        [&](auto &l) { return l.name == candidate; });
+  });
+  auto aside = static_cast<uint32_t>(observer.locations.size());
+  const Expr *always = context.boolean(true);
+  observer.locations.push_back({.name = name,
+                                .range = observer.range,
+                                .isInitial = true,
+                                .invariant = always});
+  for (uint32_t letter = 0; letter < observer.letters.size(); ++letter)
+    observer.edges.push_back({.source = aside,
+                              .target = aside,
+                              .event = letter,
+                              .guard = always,
+                              .range = observer.range});
+}
+
+void gtac::attachSpecs(Module &module) {
+  Context &context = *module.context;
+  std::vector<std::pair<Check *, Process>> attached;
+  for (Check &check : module.checks) {
+    if (check.kind != Check::NeverSpec)
+      continue;
+    attached.emplace_back(&check, module.specs[check.spec]);
+    check.spec = noIndex;
+  }
+  dropUnusedSpecs(module);
+  for (auto &[check, spec] : attached) {
+    Process observer =
+        cloneProcess(context, spec, module.makeProcessName(spec.name));
+    observer.role = Process::Observer;
+    SmallVector<const Expr *> accepting;
+    for (uint32_t i = 0; i < observer.locations.size(); ++i)
+      if (observer.locations[i].isAccepting)
+        accepting.push_back(
+            context.at(module.processes.size(), i, check->range));
+    if (module.checks.size() > 1)
+      addBypass(context, observer);
+    module.processes.push_back(std::move(observer));
+    check->condition = context.fold(Op::Or, accepting, check->range);
+    check->kind = Check::Never;
+  }
+}

@@ -1,0 +1,111 @@
+//===- Explain.cpp --------------------------------------------------------===//
+#include "gtac/Witness/Explain.h"
+#include "gtac/IR/Printer.h"
+#include "gtac/Support/Limits.h"
+#include "gtac/Witness/Simulator.h"
+
+using namespace gtac;
+
+namespace {
+/// How far an edge gets, after the delay that suits it best.
+struct Obstacle {
+  enum Stage : uint8_t { Guard, Partner, Precedence, Completion } stage = Guard;
+  std::string reason;
+};
+} // namespace
+
+static std::string explainGuard(const Module &module, Simulator &state,
+                                const Expr &guard) {
+  SmallVector<const Expr *> conjuncts;
+  guard.flatten(Op::And, conjuncts);
+  for (const Expr *conjunct : conjuncts)
+    if (!conjunct->testsClocks && !state.holds(*conjunct))
+      return fmt::format("'{}' is false", toString(*conjunct, module));
+  return fmt::format("'{}' is false now and after every possible delay",
+                     toString(guard, module));
+}
+
+static Obstacle findObstacle(const Module &module, Simulator &state,
+                             EdgeRef ref) {
+  const Edge &edge = state.getEdge(ref);
+  if (!state.holds(*edge.guard))
+    return {Obstacle::Guard, explainGuard(module, state, *edge.guard)};
+  auto findStep = [&](bool appliesPrecedence) -> std::vector<EdgeRef> {
+    for (const Simulator::Family &family : state.findSteps(appliesPrecedence)) {
+      std::vector<EdgeRef> edges;
+      for (const std::vector<EdgeRef> &part : family.parts)
+        edges.push_back(llvm::is_contained(part, ref) ? ref : part.front());
+      if (llvm::is_contained(edges, ref))
+        return edges;
+    }
+    return {};
+  };
+  if (findStep(false).empty())
+    return {
+        Obstacle::Partner,
+        !edge.channel
+            ? "the other processes of its sync are not ready at the same time"
+        : edge.sends ? "no process is ready to receive at the same time"
+                     : "no process is ready to send at the same time"};
+  std::vector<EdgeRef> step = findStep(true);
+  if (step.empty())
+    return {Obstacle::Precedence, "another process is in a committed location"};
+  return {Obstacle::Completion, "after it, " + state.explainFailure(step)};
+}
+
+std::optional<DeadlockReport> gtac::explainDeadlock(const Module &module,
+                                                    const Trace &trace) {
+  ClockTable clocks(module);
+  Simulator state(module, clocks);
+  state.start(trace.initialLocations, trace.initialReleased);
+  for (const Trace::Step &step : trace.steps) {
+    state.delay(step.delay);
+    state.step(step.edges, step.released);
+  }
+  state.delay(trace.finalDelay);
+  if (!state.holds(*module.context->deadlock()))
+    return std::nullopt;
+  DeadlockReport report{Simulator(state).delay(4 * limits::clockConstant), {}};
+  for (uint32_t process = 0; process < module.processes.size(); ++process) {
+    const Process &source = module.processes[process];
+    for (uint32_t i = 0;
+         source.role == Process::Participant && i < source.edges.size(); ++i) {
+      if (source.edges[i].source != state.getLocations()[process])
+        continue;
+      Obstacle furthest;
+      state.forEachDelay([&](Simulator &later) {
+        Obstacle obstacle = findObstacle(module, later, {process, i});
+        if (furthest.reason.empty() || obstacle.stage > furthest.stage)
+          furthest = std::move(obstacle);
+        return true;
+      });
+      report.edges.push_back({{process, i}, std::move(furthest.reason)});
+    }
+  }
+  return report;
+}
+
+WordReport gtac::explainWord(const Module &module, const Trace &trace,
+                             uint32_t observer) {
+  const Process &process = module.processes[observer];
+  WordReport report;
+  Rational now;
+  // The edge that counts is the last to change between not accepting and
+  // accepting; for an observer with no such locations, the last to move.
+  bool hasAccepting =
+      llvm::any_of(process.locations, [](auto &l) { return l.isAccepting; });
+  for (const Trace::Step &step : trace.steps) {
+    now = now + step.delay;
+    for (EdgeRef ref : step.edges) {
+      if (ref.process != observer)
+        continue;
+      const Edge &edge = process.edges[ref.edge];
+      if (hasAccepting ? !process.locations[edge.source].isAccepting &&
+                             process.locations[edge.target].isAccepting
+                       : edge.source != edge.target)
+        report.decisive = {report.word.size(), ref};
+      report.word.emplace_back(process.letters[edge.event].name, now);
+    }
+  }
+  return report;
+}

@@ -1,0 +1,25 @@
+# Unit and property tests, one program for each folder that has some.
+function(gtac_unit_tests name)
+  file(GLOB sources CONFIGURE_DEPENDS ${name}/*.cpp)
+  add_executable(${name}Tests ${sources})
+  gtac_configure(${name}Tests)
+  target_include_directories(${name}Tests PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+  target_include_directories(${name}Tests SYSTEM PRIVATE ${RAPIDCHECK_INCLUDE})
+  target_link_libraries(${name}Tests PRIVATE ${ARGN} GTest::gtest_main ${RAPIDCHECK})
+  add_test(NAME ${name} COMMAND ${name}Tests)
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT "RC_PARAMS=seed=1")
+endfunction()
+
+file(GLOB sources CONFIGURE_DEPENDS Reference/*.cpp)
+add_library(gtacReference STATIC ${sources})
+gtac_configure(gtacReference)
+target_link_libraries(gtacReference PUBLIC gtacDriver)
+
+gtac_unit_tests(Zone gtacZone)
+gtac_unit_tests(Engine gtacReference)
+gtac_unit_tests(Transforms gtacReference)
+
+# Everything that the command line shows.
+add_test(NAME lit COMMAND Python3::Interpreter ${LIT} -sv ${CMAKE_CURRENT_SOURCE_DIR}
+  --param bin=${CMAKE_RUNTIME_OUTPUT_DIRECTORY} --param llvm=${LLVM_PREFIX}/bin
+  --param scratch=${CMAKE_CURRENT_BINARY_DIR}/lit)
