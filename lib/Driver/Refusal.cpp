@@ -10,6 +10,13 @@ static std::optional<Refusal> findInModel(const Module &module,
     for (const Location &location : process.locations)
       if (!location.pauses.empty())
         return Refusal{location.pauses[0].stopwatch->range, "stopwatches"};
+  for (const Process &process : module.processes)
+    for (const Edge &edge : process.edges)
+      if (edge.channel && edge.channel->getRoot()->isUrgent &&
+          edge.guard->testsClocks)
+        return Refusal{
+            edge.guard->range,
+            "a guard on clocks on an urgent channel, which has no meaning"};
   if (!module.hasPriorities())
     return std::nullopt;
   if (options.clockBound)

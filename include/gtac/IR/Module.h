@@ -27,6 +27,7 @@ struct Location {
   std::vector<std::string> labels;
   struct Pause {
     const Expr *stopwatch;
+    /// The clock's rate is 1 less this, which for a stopwatch is 0 or 1.
     const Expr *condition;
   };
   std::vector<Pause> pauses;

@@ -265,18 +265,14 @@ void Elaborator::elaborateRate(const syntax::Expr &expr, Location &location) {
   const Expr *rate = elaborateTest(expr[1 - side], "a rate");
   if (!clock || !requireInt(rate) || (rate->isConstant() && rate->value == 1))
     return;
-  auto isBit = [](const Expr &value, auto &self) -> bool {
-    if (value.kind == Expr::Conditional)
-      return self(value[1], self) && self(value[2], self);
-    return Interval{0, 1}.contains(value.isConstant()
-                                       ? Interval{value.value, value.value}
-                                       : value.type->range);
-  };
-  if (clock->type->kind != Type::Clock || !isBit(*rate, isBit))
+  if (clock->type->kind != Type::Clock || rate->isTrue())
     return reportUnsupported(expr.range,
                              "hybrid automata: a rate must be 0 or 1");
   mutableVariables[clock->getRoot()]->clockKind = ClockKind::Stopwatch;
-  location.pauses.push_back({clock, context.logicalNot(rate)});
+  location.pauses.push_back(
+      {clock, rate->type->isBool
+                  ? context.logicalNot(rate)
+                  : context.binary(Op::Sub, context.constant(1), rate)});
 }
 
 void Elaborator::elaborateInvariant(const syntax::Expr &expr,

@@ -87,11 +87,6 @@ bool Elaborator::elaborateLabel(const syntax::Edge &source, Edge &edge) {
                     : "expected one channel");
     return false;
   }
-  if (edge.channel->getRoot()->isUrgent && edge.guard->testsClocks) {
-    diags.error(edge.guard->range,
-                "an edge on an urgent channel cannot have a guard on clocks");
-    return false;
-  }
   return true;
 }
 
