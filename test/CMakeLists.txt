@@ -13,6 +13,7 @@ endfunction()
 file(GLOB sources CONFIGURE_DEPENDS Reference/*.cpp)
 add_library(gtacReference STATIC ${sources})
 gtac_configure(gtacReference)
+target_include_directories(gtacReference PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(gtacReference PUBLIC gtacDriver)
 
 gtac_unit_tests(Zone gtacZone)

@@ -8,9 +8,9 @@
 using namespace gtac;
 
 namespace {
-class Solver {
+class ClockSolver {
 public:
-  explicit Solver(const Expr &normalized);
+  explicit ClockSolver(const Expr &normalized);
   bool solve(const Expr &normalized) { return solve(universe, {&normalized}); }
 
 private:
@@ -24,14 +24,14 @@ private:
 };
 } // namespace
 
-Solver::Solver(const Expr &normalized) {
+ClockSolver::ClockSolver(const Expr &normalized) {
   normalized.walk([&](const Expr &expr) {
     if (expr.type->kind == Type::Clock)
       getIndex(expr);
   });
 }
 
-std::optional<ClockId> Solver::getIndex(const Expr &clock) {
+std::optional<ClockId> ClockSolver::getIndex(const Expr &clock) {
   if (clock.kind == Expr::ZeroClock)
     return 0;
   std::optional<uint32_t> offset = clock.getStaticOffset();
@@ -48,7 +48,7 @@ std::optional<ClockId> Solver::getIndex(const Expr &clock) {
   return entry->second;
 }
 
-bool Solver::solve(Zone<Bound> zone, Pending pending) {
+bool ClockSolver::solve(Zone<Bound> zone, Pending pending) {
   while (!pending.empty()) {
     const Expr &expr = *pending.pop_back_val();
     if (expr.isFalse())
@@ -93,5 +93,5 @@ bool Solver::solve(Zone<Bound> zone, Pending pending) {
 
 bool gtac::isSatisfiable(Context &context, const Expr *condition) {
   const Expr &normalized = *normalizeCondition(context, condition);
-  return Solver(normalized).solve(normalized);
+  return ClockSolver(normalized).solve(normalized);
 }

@@ -34,10 +34,6 @@ std::optional<Module> gtac::lowerForChecks(const Module &module,
   return lowered;
 }
 
-static bool readsLetters(const Check &check) {
-  return check.spec != noIndex || !check.letters.empty();
-}
-
 static bool asksAboutClock(const Check &check) {
   return (check.kind == Check::Sup || check.kind == Check::Inf) &&
          !check.subject->type->isInt();
@@ -96,13 +92,13 @@ std::vector<Checker::Group> Checker::formGroups() {
     const Check &check = *result.check;
     if (!result.reason.empty())
       continue;
-    bool isAlone = readsLetters(check) || asksAboutClock(check);
+    bool isAlone = check.readsLetters() || asksAboutClock(check);
     check.walk([&](const Expr &expr) {
       isAlone |= expr.variable && expr.variable->clockKind >= ClockKind::Since;
     });
     size_t index =
         isAlone ? groups.size()
-                : shared.try_emplace(mentionsDeadlock(check), groups.size())
+                : shared.try_emplace(check.mentionsDeadlock(), groups.size())
                       .first->second;
     groups.resize(std::max(groups.size(), index + 1));
     groups[index].push_back(&result);
@@ -131,10 +127,10 @@ void Checker::conclude(ZoneProblem &problem, const SearchResult &search,
       result.reason = toString(witness.takeError());
       return;
     }
-    if (mentionsDeadlock(lowered))
+    if (lowered.mentionsDeadlock())
       result.deadlock = explainDeadlock(*witness->module, witness->trace);
     // A check's own observer comes straight after the model's processes.
-    if (readsLetters(*result.check))
+    if (result.check->readsLetters())
       result.word = explainWord(*witness->module, witness->trace,
                                 module.processes.size());
     result.witness = std::move(*witness);
@@ -168,7 +164,7 @@ void Checker::decide(const Group &group) {
   for (size_t i = 0; i < group.size() && !diags.hasErrors(); ++i) {
     conclude(problem, search, i, *group[i]);
     group[i]->seconds = budget.getSeconds() - start;
-    if (readsLetters(*checks[i]))
+    if (checks[i]->readsLetters())
       adviseOnSpec(module, *group[i], search.takenEdges, options, budget,
                    diags);
   }

@@ -63,6 +63,9 @@ ExitCode gtac::runExplore(Session &session) {
   session.budget.endProgress();
   if (result.error)
     reportModelError(session, *result.error);
+  else if (!request.dotPath.empty() && !session.diags.hasErrors() &&
+           result.search.stopReason.empty())
+    drawZoneGraph(session, *module);
   if (session.diags.hasErrors())
     return ExitCode::Error;
   session.diags.flush();

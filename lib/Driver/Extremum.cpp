@@ -34,7 +34,7 @@ static bool isUnbounded(const Module &original, int64_t period,
                      context.clockCompare(context.var(ticker),
                                           context.zeroClock(), Op::Ge,
                                           context.constant(period))},
-      .preservesDeadlock = mentionsDeadlock(check)};
+      .preservesDeadlock = check.mentionsDeadlock()};
   ClockEffects effects(module);
   Network network(effects, options.conditions);
   return growsWithoutBound(

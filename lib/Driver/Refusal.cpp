@@ -94,7 +94,7 @@ std::optional<Refusal> gtac::findRefusal(const Module &module,
     return Refusal{check->range, names[check->kind - Check::Recurrent]};
   }
   std::optional<Refusal> found = findInModel(module, options);
-  return !found && check && mentionsDeadlock(*check)
+  return !found && check && check->mentionsDeadlock()
              ? findForDeadlock(module, *check, options)
              : found;
 }

@@ -24,6 +24,8 @@ void saveTraces(Session &session,
 
 /// Shows the run to an error in the model, after its diagnostic, and saves it.
 void reportModelError(Session &session, const ModelError &error);
+/// Writes the file that `explore --dot` asks for.
+void drawZoneGraph(Session &session, const Module &module);
 } // namespace gtac
 
 #endif // GTAC_LIB_DRIVER_REPORT_H

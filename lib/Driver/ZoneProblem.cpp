@@ -4,14 +4,6 @@
 
 using namespace gtac;
 
-bool gtac::mentionsDeadlock(const Check &check) {
-  bool found = check.kind == Check::DeadlockFree;
-  if (check.condition)
-    check.condition->walk(
-        [&](const Expr &expr) { found |= expr.kind == Expr::Deadlock; });
-  return found;
-}
-
 ZoneProblem::ZoneProblem(Module lowered, const CheckOptions &options,
                          Budget &budget, DiagnosticEngine &diags)
     : module(std::make_shared<Module>(std::move(lowered))), effects(*module),
@@ -23,7 +15,7 @@ SearchResult ZoneProblem::search(ArrayRef<Goal> goals,
   std::vector<const Expr *> values;
   for (const Check &check : module->checks) {
     mapOptions.conditions.push_back(check.condition);
-    mapOptions.preservesDeadlock |= mentionsDeadlock(check);
+    mapOptions.preservesDeadlock |= check.mentionsDeadlock();
     values.push_back(check.subject && check.subject->type->isInt()
                          ? check.subject
                          : module->context->constant(0));

@@ -36,7 +36,6 @@ private:
   DiagnosticEngine &diags;
 };
 
-bool mentionsDeadlock(const Check &check);
 } // namespace gtac
 
 #endif // GTAC_LIB_DRIVER_ZONEPROBLEM_H

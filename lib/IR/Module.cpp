@@ -7,6 +7,31 @@ std::string Process::describe(const Edge &edge) const {
   return locations[edge.source].name + " -> " + locations[edge.target].name;
 }
 
+std::string Process::makeMemberName(StringRef base) const {
+  return makeUniqueName(base, [&](StringRef name) {
+    auto hasName = [&](const auto *member) { return member->name == name; };
+    return llvm::any_of(llvm::make_pointer_range(locations), hasName) ||
+           llvm::any_of(variables, hasName) || llvm::any_of(functions, hasName);
+  });
+}
+
+bool Check::mentionsDeadlock() const {
+  bool found = kind == DeadlockFree;
+  walk([&](const Expr &expr) { found |= expr.kind == Expr::Deadlock; });
+  return found;
+}
+
+void Module::forEachProgram(function_ref<void(Block)> visit) const {
+  for (const Function *function : functions)
+    visit(function->body);
+  for (const Process &process : processes) {
+    for (const Function *function : process.functions)
+      visit(function->body);
+    for (const Edge &edge : process.edges)
+      visit(edge.body);
+  }
+}
+
 void Module::forEachVariable(function_ref<void(const Variable &)> visit) const {
   for (const Variable *variable : variables)
     visit(*variable);

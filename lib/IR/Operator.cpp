@@ -27,3 +27,33 @@ StringRef gtac::getSpelling(Op op) {
   static_assert(spellings.size() == static_cast<size_t>(Op::Or) + 1);
   return spellings[static_cast<size_t>(op)];
 }
+
+precedence::Precedence gtac::getPrecedence(Op op) {
+  using namespace precedence;
+  switch (op) {
+  case Op::Or:
+    return LogicalOr;
+  case Op::And:
+    return LogicalAnd;
+  case Op::BitOr:
+    return BitwiseOr;
+  case Op::BitXor:
+    return BitwiseXor;
+  case Op::BitAnd:
+    return BitwiseAnd;
+  case Op::Eq:
+  case Op::Ne:
+    return Equality;
+  case Op::Min:
+  case Op::Max:
+    return Extremum;
+  case Op::Shl:
+  case Op::Shr:
+    return Shift;
+  case Op::Add:
+  case Op::Sub:
+    return Sum;
+  default:
+    return isComparison(op) ? Relation : Product;
+  }
+}

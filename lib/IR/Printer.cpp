@@ -256,8 +256,18 @@ void gtac::print(raw_ostream &os, const Module &module) {
   ModulePrinter(module).print(os);
 }
 
-std::string gtac::toString(const Expr &expr, const Module &module) {
-  return ProgramPrinter(module, ProgramPrinter::Report).print(expr);
+std::string gtac::toString(const Expr &expr, const Module &module,
+                           const Process *within) {
+  ProgramPrinter program(module, ProgramPrinter::Report);
+  program.enter(within);
+  return program.print(expr);
+}
+
+std::string gtac::toString(const Stmt &stmt, const Module &module,
+                           const Process *within) {
+  ProgramPrinter program(module, ProgramPrinter::Report);
+  program.enter(within);
+  return program.printStatement(stmt, 0);
 }
 
 std::string gtac::getLabel(const Edge &edge, const Process &process,

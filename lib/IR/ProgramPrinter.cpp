@@ -3,55 +3,7 @@
 #include "llvm/ADT/StringExtras.h"
 
 using namespace gtac;
-
-namespace {
-enum Precedence {
-  Assignment,
-  Ternary,
-  LogicalOr,
-  LogicalAnd,
-  BitwiseOr,
-  BitwiseXor,
-  BitwiseAnd,
-  Equality,
-  Relation,
-  Extremum,
-  Shift,
-  Sum,
-  Product,
-  Prefix,
-  Postfix,
-};
-} // namespace
-
-static Precedence getPrecedence(Op op) {
-  switch (op) {
-  case Op::Or:
-    return LogicalOr;
-  case Op::And:
-    return LogicalAnd;
-  case Op::BitOr:
-    return BitwiseOr;
-  case Op::BitXor:
-    return BitwiseXor;
-  case Op::BitAnd:
-    return BitwiseAnd;
-  case Op::Eq:
-  case Op::Ne:
-    return Equality;
-  case Op::Min:
-  case Op::Max:
-    return Extremum;
-  case Op::Shl:
-  case Op::Shr:
-    return Shift;
-  case Op::Add:
-  case Op::Sub:
-    return Sum;
-  default:
-    return isComparison(op) ? Relation : Product;
-  }
-}
+using namespace gtac::precedence;
 
 std::string gtac::quoteName(StringRef name) {
   static const llvm::StringSet<> reserved = {

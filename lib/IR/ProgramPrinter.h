@@ -29,6 +29,7 @@ public:
   std::string printFunction(const Function &function, unsigned indent);
   /// Each statement on a line of its own, or all on one if `indent` is 0.
   std::string printBlock(Block block, unsigned indent);
+  std::string printStatement(const Stmt &stmt, unsigned indent);
   std::string getName(const Variable &variable);
   std::string quote(StringRef name) const;
 
@@ -47,7 +48,7 @@ private:
   std::string printClock(const Expr &clock);
   std::string printType(const Type &type);
   std::string printInteger(const Type &type, int64_t value);
-  std::string printStatement(const Stmt &stmt, unsigned indent);
+
   std::string printSetClock(const Stmt &stmt);
   std::string qualify(StringRef owner, StringRef name);
   std::string declareLocal(const Variable &variable);

@@ -1,5 +1,5 @@
 //===- AttachSpecs.cpp ----------------------------------------------------===//
-#include "gtac/Transforms/Passes.h"
+#include "Editor.h"
 
 #include <map>
 
@@ -22,11 +22,8 @@ void gtac::dropUnusedSpecs(Module &module) {
 /// An observer with no edge for a step rules the step out. That only prunes
 /// runs that its own check does not care about, but other checks need them: for
 /// those it may start in a location where it lets everything pass.
-static void addBypass(Context &context, Process &observer) {
-  std::string name = makeUniqueName("aside", [&](StringRef candidate) {
-    return llvm::any_of(observer.locations,
-                        [&](auto &l) { return l.name == candidate; });
-  });
+static uint32_t addBypass(Context &context, Process &observer) {
+  std::string name = observer.makeMemberName("aside");
   auto aside = static_cast<uint32_t>(observer.locations.size());
   const Expr *always = context.boolean(true);
   observer.locations.push_back({.name = name,
@@ -39,6 +36,17 @@ static void addBypass(Context &context, Process &observer) {
                               .event = letter,
                               .guard = always,
                               .range = observer.range});
+  return aside;
+}
+
+/// Where an observer rules steps out, runs end that would go on without it.
+static void confineToBypass(Context &context, Check &check,
+                            const Expr *isAside) {
+  if (check.kind == Check::Eventually)
+    check.condition =
+        context.logicalOr(context.logicalNot(isAside), check.condition);
+  else if (check.isLiveness() || check.mentionsDeadlock())
+    restrictCheck(context, check, isAside);
 }
 
 void gtac::attachSpecs(Module &module) {
@@ -60,8 +68,13 @@ void gtac::attachSpecs(Module &module) {
       if (observer.locations[i].isAccepting)
         accepting.push_back(
             context.at(module.processes.size(), i, check->range));
-    if (module.checks.size() > 1)
-      addBypass(context, observer);
+    if (module.checks.size() > 1) {
+      const Expr *isAside =
+          context.at(module.processes.size(), addBypass(context, observer));
+      for (Check &other : module.checks)
+        if (other.condition || other.kind == Check::DeadlockFree)
+          confineToBypass(context, other, isAside);
+    }
     module.processes.push_back(std::move(observer));
     check->condition = context.fold(Op::Or, accepting, check->range);
     check->kind = Check::Never;

@@ -1,5 +1,6 @@
 //===- Passes.cpp - The registry ------------------------------------------===//
 #include "gtac/Transforms/Passes.h"
+#include "gtac/Support/Inexpressible.h"
 #include "gtac/Support/Limits.h"
 
 using namespace gtac;
@@ -12,6 +13,32 @@ static void adapt(Module &module, StringRef, DiagnosticEngine &) {
 template <void (*Run)(Module &, DiagnosticEngine &)>
 static void adapt(Module &module, StringRef, DiagnosticEngine &diags) {
   Run(module, diags);
+}
+
+/// A pass for translation sees specs and event clocks as parts of the network.
+static bool attachChecks(Module &module, DiagnosticEngine &diags) {
+  lowerPatterns(module);
+  complementSpecs(module, diags);
+  if (diags.hasErrors())
+    return false;
+  attachSpecs(module);
+  lowerEventClocks(module, diags);
+  for (const Check &check : module.checks)
+    if (check.spec != noIndex)
+      throw Inexpressible{check.range, "a spec on infinite runs"};
+  return !diags.hasErrors();
+}
+
+template <void (*Run)(Module &)>
+static void lower(Module &module, StringRef, DiagnosticEngine &diags) {
+  if (attachChecks(module, diags))
+    Run(module);
+}
+
+static void runProduct(Module &module, StringRef argument,
+                       DiagnosticEngine &diags) {
+  if (attachChecks(module, diags))
+    buildProduct(module, argument, diags);
 }
 
 static void runBoundClocks(Module &module, StringRef argument,
@@ -54,6 +81,62 @@ ArrayRef<Pass> gtac::getPasses() {
        adapt<foldConstants>},
       {"bound-clocks", "Keep only the runs on which no clock exceeds B", "B",
        runBoundClocks},
+      {"product",
+       "Replace the named processes, or all, by their reachable product", "P+Q",
+       runProduct},
+      {"timers-to-clocks", "Turn timers into clocks and invariants", "",
+       lower<timersToClocks>},
+      {"remove-history-clocks",
+       "Turn each history clock into a clock and a flag", "",
+       lower<removeHistoryClocks>},
+      {"remove-predictions",
+       "Turn 'until' into clocks that check it at the event", "",
+       lower<removePredictions>},
+      {"remove-diagonals", "Turn each diagonal into a Boolean variable", "",
+       lower<removeDiagonals>},
+      {"lower-observers", "Turn observers into parts of syncs", "",
+       lower<lowerObservers>},
+      {"lower-channels", "Turn channels into syncs", "", lower<lowerChannels>},
+      {"lower-weak-syncs", "Make every weak part of a sync strong", "",
+       lower<lowerWeakSyncs>},
+      {"lower-guarded-weak-syncs",
+       "Make the weak parts that have guards strong", "",
+       lower<lowerGuardedWeakSyncs>},
+      {"lower-syncs", "Turn syncs into binary and broadcast channels", "",
+       lower<lowerSyncs>},
+      {"hoist-tests", "Move tests of clocks from programs into guards", "",
+       lower<hoistTests>},
+      {"lower-data-tests",
+       "Move other tests from programs into guards or an invariant", "",
+       lower<lowerDataTests>},
+      {"straighten-clocks", "Make what each edge does with clocks one list", "",
+       lower<straightenClocks>},
+      {"split-guards", "Make an edge of each alternative of a guard on clocks",
+       "", lower<splitGuards>},
+      {"split-invariants",
+       "Make a location of each alternative of an invariant", "",
+       lower<splitInvariants>},
+      {"split-clock-invariants",
+       "Split the invariants that choose between clocks", "",
+       lower<splitClockInvariants>},
+      {"lower-floors", "Test the lower bounds of invariants on the way in", "",
+       lower<lowerFloors>},
+      {"single-initial", "Give each process one initial location", "",
+       lower<makeSingleInitial>},
+      {"mirror-locations",
+       "Turn the model's tests of locations into tests of variables", "",
+       lower<mirrorLocations>},
+      {"mark-target", "Turn the one check into the label gtac_target", "",
+       lower<markTarget>},
+      {"remove-breaks", "Turn 'break' into a flag", "", lower<removeBreaks>},
+      {"inline-functions",
+       "Inline all calls, and take side effects out of expressions", "",
+       lower<inlineFunctions>},
+      {"inline-array-functions", "Inline the functions that return arrays", "",
+       lower<inlineArrayFunctions>},
+      {"flatten-data",
+       "Turn structs, nested arrays and tables into plain arrays", "",
+       lower<flattenData>},
   };
   return passes;
 }
@@ -84,7 +167,11 @@ bool gtac::runPasses(Module &module, ArrayRef<std::string> pipeline,
     } else if (pass->argument.empty() && item != name) {
       diags.error({}, "the pass '{}' takes no argument", name);
     } else {
-      pass->run(module, item.split('=').second, diags);
+      try {
+        pass->run(module, item.split('=').second, diags);
+      } catch (const Inexpressible &obstacle) {
+        obstacle.report(diags);
+      }
     }
   }
   return isValid(module, diags);

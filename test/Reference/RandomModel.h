@@ -19,6 +19,16 @@ struct Features {
   bool urgentChannels = false;
   bool priorities = false;
   bool timers = false;
+  /// Functions with loops and early exits, structs, tables and operators on
+  /// bits.
+  bool programs = false;
+  /// Several initial locations, invariants with alternatives, tests of
+  /// locations.
+  bool shapes = false;
+  /// `since` and `until` in guards, and a spec `S` on the events.
+  bool eventClocks = false;
+  /// Updates `x = c` only.
+  bool settings = false;
 };
 
 class Random {
@@ -41,12 +51,15 @@ private:
 /// and `b`, a variable `v`, and shared clocks `x0`, `x1`...
 std::string makeRandomModel(unsigned seed, const Features &features);
 
+std::string toText(const Module &module);
+
 /// Throws if the text has errors.
 Module parse(const std::string &text, ArrayRef<std::string> queries = {});
 
-/// The results of the module's checks, or nothing if the search grew too large or
-/// the model made an error. Throws if a witness does not replay.
-std::optional<std::vector<std::string>> decide(const Module &module, CheckOptions options = {});
+/// The results of the module's checks, or nothing if the search grew too large
+/// or the model made an error. Throws if a witness does not replay.
+std::optional<std::vector<std::string>> decide(const Module &module,
+                                               CheckOptions options = {});
 } // namespace gtac::reference
 
 #endif // GTAC_TEST_REFERENCE_RANDOMMODEL_H

@@ -74,6 +74,11 @@ struct Options {
   cl::list<std::string> passes{"passes", cl::CommaSeparated,
                                cl::value_desc("A,B"),
                                cl::desc("Run these passes, in this order")};
+  cl::opt<std::string> target{
+      "to", cl::value_desc("FORMAT"),
+      cl::desc("tchecker, tchecker-gta, uppaal (XML), xta, gta or dot")};
+  cl::opt<std::string> dot{"dot", cl::value_desc("FILE"),
+                           cl::desc("Draw the zone graph, for Graphviz")};
   cl::opt<bool> listPasses{"list-passes", cl::desc("List the passes")};
   cl::opt<std::string> output{
       "output", cl::init("-"), cl::value_desc("FILE"),
@@ -108,13 +113,20 @@ static const std::vector<Command> &getCommands() {
        "  gtac explore model.tck --time-limit 60\n",
        runExplore,
        {"D", "engine", "search", "threads", "clock-bound", "time-limit",
-        "memory-limit", "trace", "json"}},
+        "memory-limit", "trace", "dot", "json"}},
       {"analyze",
        "MODEL",
        "Show static facts, and whether the search is sure to end",
        "  gtac analyze model.tck --guard-map\n",
        runAnalyze,
        {"D", "guard-map", "clock-bound", "json"}},
+      {"translate",
+       "MODEL [QUERIES.q]",
+       "Write the model and its checks in another format",
+       "  gtac translate model.gta --to uppaal -o model.xml\n"
+       "  gtac translate model.xml --query 'E<> P.done' --to tchecker\n",
+       runTranslate,
+       {"to", "output", "query", "labels", "recurrent", "check", "D"}},
       {"opt",
        "MODEL",
        "Print the IR after some passes",
@@ -210,6 +222,8 @@ static Invocation makeInvocation(const Command &command, Options &options) {
   request.verifiesDiagnostics = options.verify;
   request.wantsJson = options.json;
   request.outputPath = options.output;
+  request.dotPath = options.dot;
+  request.target = toValidUtf8(options.target);
   request.passes = options.passes;
   request.showsGuardMap = options.guardMap;
   return result;
@@ -253,7 +267,7 @@ parseOptions(const Command &command, ArrayRef<const char *> arguments) {
   if (options.listPasses) {
     for (const Pass &pass : getPasses())
       llvm::outs() << fmt::format(
-          "{:24}{}\n",
+          "{:26}{}\n",
           (pass.name + (pass.argument.empty() ? "" : "=") + pass.argument)
               .str(),
           pass.summary);

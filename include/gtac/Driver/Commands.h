@@ -20,6 +20,8 @@ struct Request {
   /// The trace to write, or to replay.
   std::string tracePath;
   std::string outputPath = "-";
+  std::string dotPath;
+  std::string target;
   std::vector<std::string> passes;
   bool showsGuardMap = false;
 };
@@ -53,6 +55,7 @@ private:
 ExitCode runCheck(Session &session);
 ExitCode runExplore(Session &session);
 ExitCode runAnalyze(Session &session);
+ExitCode runTranslate(Session &session);
 ExitCode runOpt(Session &session);
 ExitCode runReplay(Session &session);
 } // namespace gtac

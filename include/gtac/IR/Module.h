@@ -65,6 +65,8 @@ struct Process : Scope {
 
   /// Such as "idle -> busy".
   std::string describe(const Edge &edge) const;
+  /// A name like `base` that no location, variable or function here has.
+  std::string makeMemberName(StringRef base) const;
   void walk(function_ref<void(const Expr &)> visit) const;
 };
 
@@ -120,6 +122,10 @@ struct Check {
   bool onMaximalRuns = false;
   std::string feature;
 
+  bool mentionsDeadlock() const;
+  bool readsLetters() const { return spec != noIndex || !letters.empty(); }
+  bool isLiveness() const { return kind >= Recurrent && kind <= LeadsTo; }
+
   void walk(function_ref<void(const Expr &)> visit) const;
 };
 
@@ -139,6 +145,8 @@ struct Module : Scope {
   void walk(function_ref<void(const Expr &)> visit) const;
   /// Visits those of specs and checks too.
   void walkAll(function_ref<void(const Expr &)> visit) const;
+  /// Visits the bodies of edges and functions, but not those of specs.
+  void forEachProgram(function_ref<void(Block)> visit) const;
   bool hasPriorities() const;
   /// A name like `base` that no process or spec has.
   std::string makeProcessName(StringRef base) const;

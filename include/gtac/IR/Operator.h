@@ -42,6 +42,29 @@ Op mirror(Op comparison);
 Op invert(Op comparison);
 StringRef getSpelling(Op op);
 
+namespace precedence {
+/// From the loosest; .gta and UPPAAL agree on these.
+enum Precedence {
+  Assignment,
+  Ternary,
+  LogicalOr,
+  LogicalAnd,
+  BitwiseOr,
+  BitwiseXor,
+  BitwiseAnd,
+  Equality,
+  Relation,
+  Extremum,
+  Shift,
+  Sum,
+  Product,
+  Prefix,
+  Postfix,
+};
+} // namespace precedence
+/// Of a binary operator.
+precedence::Precedence getPrecedence(Op op);
+
 /// The value of `a op b` (of `op a` if unary) with C's rounding, or nothing if
 /// it is undefined or leaves 64 bits.
 inline std::optional<int64_t> apply(Op op, int64_t a, int64_t b = 0) {

@@ -9,7 +9,11 @@ namespace gtac {
 void print(raw_ostream &os, const Module &module);
 
 /// One expression, in the names that reports use.
-std::string toString(const Expr &expr, const Module &module);
+/// The members of `within` need no prefix.
+std::string toString(const Expr &expr, const Module &module,
+                     const Process *within = nullptr);
+std::string toString(const Stmt &stmt, const Module &module,
+                     const Process *within = nullptr);
 
 /// The label of an edge, such as `go` or `ack[1]!`; empty if it has none.
 std::string getLabel(const Edge &edge, const Process &process,

@@ -6,7 +6,7 @@
 #include "gtac/Support/Diagnostics.h"
 
 namespace gtac {
-/// A pass that cannot do its job reports an error, and leaves the module valid.
+/// A pass that cannot do its job reports an error, or throws Inexpressible.
 struct Pass {
   StringRef name;
   StringRef summary;
@@ -35,6 +35,35 @@ void pruneDeadEdges(Module &module, DiagnosticEngine &diags);
 void dropDeadClocks(Module &module);
 void foldConstants(Module &module);
 void boundClocks(Module &module, int64_t bound);
+
+// These serve translation. They take a module whose specs are attached and
+// whose event clocks are lowered, and first run whichever of the others they
+// need.
+constexpr const char *targetLabel = "gtac_target";
+void buildProduct(Module &module, StringRef names, DiagnosticEngine &diags);
+void timersToClocks(Module &module);
+void removeHistoryClocks(Module &module);
+void removePredictions(Module &module);
+void removeDiagonals(Module &module);
+void lowerObservers(Module &module);
+void lowerChannels(Module &module);
+void lowerWeakSyncs(Module &module);
+void lowerGuardedWeakSyncs(Module &module);
+void lowerSyncs(Module &module);
+void hoistTests(Module &module);
+void lowerDataTests(Module &module);
+void straightenClocks(Module &module);
+void splitGuards(Module &module);
+void splitInvariants(Module &module);
+void splitClockInvariants(Module &module);
+void lowerFloors(Module &module);
+void makeSingleInitial(Module &module);
+void mirrorLocations(Module &module);
+void markTarget(Module &module);
+void removeBreaks(Module &module);
+void inlineFunctions(Module &module);
+void inlineArrayFunctions(Module &module);
+void flattenData(Module &module);
 } // namespace gtac
 
 #endif // GTAC_TRANSFORMS_PASSES_H

@@ -1,0 +1,145 @@
+//===- Footprint.cpp ------------------------------------------------------===//
+#include "gtac/Analysis/Footprint.h"
+
+using namespace gtac;
+
+/// `noIndex` for all of the variable.
+static uint32_t getSlotOffset(const Expr &place) {
+  return place.type->size == 1 ? place.getStaticOffset().value_or(noIndex)
+                               : noIndex;
+}
+
+void SlotSet::add(const Expr &place) {
+  slots.emplace(place.getRoot(), getSlotOffset(place));
+}
+
+bool SlotSet::contains(const Variable *variable) const {
+  auto first = slots.lower_bound({variable, 0});
+  return first != slots.end() && first->first == variable;
+}
+
+bool SlotSet::overlaps(Slot slot) const {
+  return slot.second == noIndex
+             ? contains(slot.first)
+             : slots.contains(slot) || slots.contains({slot.first, noIndex});
+}
+
+bool SlotSet::contains(const Expr &place) const {
+  return overlaps(Slot{place.getRoot(), getSlotOffset(place)});
+}
+
+bool SlotSet::overlaps(const SlotSet &other) const {
+  if (other.slots.size() < slots.size())
+    return other.overlaps(*this);
+  return llvm::any_of(slots, [&](Slot slot) { return other.overlaps(slot); });
+}
+
+SlotSet SlotSet::getClocks() const {
+  SlotSet clocks;
+  for (Slot slot : slots)
+    if (slot.first->isClock())
+      clocks.slots.insert(slot);
+  return clocks;
+}
+
+void Footprint::addIndices(const Expr &place) {
+  if (place.kind == Expr::Index)
+    add(place[1]);
+  if (place.kind != Expr::Var)
+    addIndices(place[0]);
+}
+
+void Footprint::add(const Expr &expr) {
+  if (const Variable *root = expr.getRoot()) {
+    if (root->storage == Variable::State)
+      reads.add(expr);
+    readsLocals |= root->storage >= Variable::Local && callDepth == 0;
+    return addIndices(expr);
+  }
+  readsLocations |= expr.kind == Expr::At;
+  for (size_t i = 0; i < expr.operands.size(); ++i) {
+    bool isTarget = expr.kind == Expr::Assign && i == 0;
+    if ((isTarget || (expr.function && expr.function->writesParameter[i])) &&
+        expr[i].getRoot()->storage == Variable::State)
+      writes.add(expr[i]);
+    if (isTarget && expr.op == Op::None)
+      addIndices(expr[i]);
+    else
+      add(expr[i]);
+  }
+  if (expr.function && followed.insert(expr.function).second) {
+    ++callDepth;
+    add(expr.function->body);
+    --callDepth;
+  }
+}
+
+void Footprint::add(Block block) {
+  walkStatements(block, [&](const Stmt &stmt) {
+    bool writesClock = stmt.kind >= Stmt::SetClock;
+    if (writesClock) {
+      addIndices(stmt[0]);
+      if (stmt[0].getRoot()->storage == Variable::State)
+        writes.add(stmt[0]);
+    }
+    for (const Expr *operand :
+         stmt.operands.drop_front(writesClock && stmt.kind != Stmt::Timeout))
+      add(*operand);
+  });
+}
+
+Footprint gtac::getFootprint(const Module &module, Sync::Part part) {
+  Footprint footprint;
+  for (const Edge &edge : module.processes[part.process].edges)
+    if (edge.event == part.event)
+      footprint.add(edge.body);
+  return footprint;
+}
+
+StepOrder::StepOrder(const Module &module) {
+  std::map<std::pair<uint32_t, uint32_t>, Footprint> bodies;
+  std::map<const Variable *, std::map<uint32_t, Footprint>> onChannels;
+  for (uint32_t process = 0; process < module.processes.size(); ++process) {
+    for (const Edge &edge : module.processes[process].edges) {
+      if (!edge.channel) {
+        bodies[{process, edge.event}].add(edge.body);
+        continue;
+      }
+      const Variable *channel = edge.channel->getRoot();
+      Footprint &footprint = onChannels[channel][process];
+      if (edge.sends || channel->isBroadcast)
+        footprint.add(edge.body);
+    }
+  }
+  for (const Sync &sync : module.syncs) {
+    SlotSet written;
+    for (auto [process, event, isWeak] : sync.parts) {
+      Role &role = byEvent[{process, event}];
+      role.earlierWrites.add(written);
+      role.isSynchronised = true;
+      role.hasDecisiveGuard |= isWeak;
+      written.add(bodies[{process, event}].writes);
+    }
+  }
+  for (const auto &[channel, users] : onChannels)
+    for (uint32_t receiver : llvm::make_first_range(users))
+      for (const auto &[other, footprint] : users)
+        if (other != receiver)
+          byChannel[channel][receiver].add(footprint.writes);
+}
+
+StepOrder::Role StepOrder::getRole(uint32_t process, const Edge &edge) const {
+  if (!edge.channel) {
+    auto found = byEvent.find({process, edge.event});
+    return found == byEvent.end() ? Role() : found->second;
+  }
+  const Variable *channel = edge.channel->getRoot();
+  Role role{.isSynchronised = true,
+            .hasDecisiveGuard =
+                channel->isUrgent || (channel->isBroadcast && !edge.sends)};
+  if (auto found = byChannel.find(channel); !edge.sends &&
+                                            found != byChannel.end() &&
+                                            found->second.contains(process))
+    role.earlierWrites = found->second.at(process);
+  return role;
+}

@@ -1,0 +1,124 @@
+//===- Translator.cpp -----------------------------------------------------===//
+#include "gtac/Driver/Translator.h"
+#include "gtac/Emit/Emit.h"
+#include "gtac/IR/Printer.h"
+#include "gtac/Transforms/Passes.h"
+#include "llvm/ADT/StringExtras.h"
+#include "llvm/Support/raw_ostream.h"
+
+using namespace gtac;
+
+ArrayRef<std::string> gtac::getTargets() {
+  static const std::vector<std::string> targets = {
+      "tchecker", "tchecker-gta", "uppaal", "xta", "gta", "dot"};
+  return targets;
+}
+
+ModelSize::ModelSize(const Module &module)
+    : processes(module.processes.size()) {
+  for (const Process &process : module.processes) {
+    locations += process.locations.size();
+    edges += process.edges.size();
+  }
+  module.forEachVariable([&](const Variable &variable) {
+    if (variable.storage == Variable::State && !variable.isChannel())
+      (variable.isClock() ? clocks : integers) += variable.type->size;
+  });
+}
+
+/// A pass that finds nothing to do changes nothing, so these are the most that
+/// a target may need. Later passes lower what earlier ones leave.
+static std::string getPipeline(StringRef target, bool marksTarget) {
+  if (target == "gta" || target == "dot")
+    return {};
+  std::string pipeline =
+      "lower-patterns complement-specs attach-specs lower-event-clocks ";
+  pipeline +=
+      target == "tchecker-gta"
+          ? "lower-timers "
+          : "timers-to-clocks remove-history-clocks remove-predictions ";
+  if (!target.startswith("tchecker"))
+    return pipeline + "lower-observers remove-breaks inline-array-functions "
+                      "split-clock-invariants "
+                      "lower-floors single-initial mirror-locations "
+                      "hoist-tests mirror-locations "
+                      "lower-data-tests lower-syncs split-guards";
+  pipeline += target == "tchecker" ? "remove-diagonals " : "";
+  pipeline += "lower-channels lower-observers ";
+  pipeline += marksTarget ? "mark-target " : "";
+  pipeline += "inline-functions flatten-data split-invariants ";
+  pipeline +=
+      target == "tchecker"
+          ? "hoist-tests lower-data-tests lower-guarded-weak-syncs "
+            "mirror-locations "
+          : "lower-guarded-weak-syncs mirror-locations straighten-clocks "
+            "lower-data-tests ";
+  return pipeline + "split-guards";
+}
+
+static void dropForeignChecks(Module &module, StringRef target,
+                              DiagnosticEngine &diags) {
+  bool isTChecker = target.startswith("tchecker");
+  if (!isTChecker && target != "uppaal" && target != "xta")
+    return;
+  size_t numChecks = module.checks.size();
+  llvm::erase_if(module.checks, [&](const Check &check) {
+    bool isQuantity = check.kind == Check::Sup || check.kind == Check::Inf;
+    StringRef why;
+    if (check.kind == Check::Unsupported)
+      why = "gtac does not read its feature";
+    else if (isTChecker &&
+             (check.isLiveness() || isQuantity || check.mentionsDeadlock()))
+      why = "only reachability and safety become a label";
+    else if (isTChecker && numChecks > 1)
+      why = "there is one target label; pick a check with --check";
+    else if (check.isLiveness() && !check.onMaximalRuns)
+      why = "UPPAAL's queries count Zeno runs, and this check does not";
+    if (!why.empty())
+      diags.warn(Warning::Unsupported, check.range,
+                 "the check '{}' is left out: {}", check.name, why);
+    return !why.empty();
+  });
+  dropUnusedSpecs(module);
+}
+
+static std::string toText(const Module &module) {
+  std::string text;
+  llvm::raw_string_ostream os(text);
+  print(os, module);
+  return text;
+}
+
+std::optional<Translation> gtac::translate(Module module, StringRef target,
+                                           DiagnosticEngine &diags) {
+  Translation result{.before = ModelSize(module), .after = ModelSize(module)};
+  dropForeignChecks(module, target, diags);
+  std::string pipeline = getPipeline(target, !module.checks.empty());
+  SmallVector<StringRef> passes;
+  llvm::SplitString(pipeline, passes);
+  std::string text = toText(module);
+  for (StringRef pass : passes) {
+    if (!runPasses(module, pass.str(), diags))
+      return std::nullopt;
+    if (std::exchange(text, toText(module)) != text &&
+        !llvm::is_contained(result.passes, pass))
+      result.passes.push_back(pass.str());
+  }
+  result.after = ModelSize(module);
+  llvm::raw_string_ostream os(result.text);
+  try {
+    if (target == "gta")
+      os << text;
+    else if (target == "dot")
+      emitDot(os, module);
+    else if (target == "uppaal")
+      emitUppaalXml(os, module);
+    else if (target == "xta")
+      emitXta(os, module);
+    else
+      emitTChecker(os, module, target == "tchecker-gta");
+  } catch (const Inexpressible &obstacle) {
+    obstacle.report(diags);
+  }
+  return diags.hasErrors() ? std::nullopt : std::optional(result);
+}

@@ -1,0 +1,267 @@
+//===- TCheckerPrograms.cpp -----------------------------------------------===//
+#include "TCheckerPrograms.h"
+#include "llvm/Support/MathExtras.h"
+
+using namespace gtac;
+using namespace gtac::precedence;
+
+TCheckerPrograms::TCheckerPrograms(const Module &module, bool hasFutureClocks)
+    : context(*module.context), ranges(module),
+      hasFutureClocks(hasFutureClocks),
+      globals("clock edge event int location process sync system if then else "
+              "end while do "
+              "nop local provided invariant gta_program inf INF") {
+  module.forEachVariable([&](const Variable &variable) {
+    names[&variable] =
+        globals.claim(getQualifiedName(variable.owner, variable.name));
+  });
+  module.forEachProgram([&](Block body) {
+    walkStatements(body, [&](const Stmt &stmt) {
+      if (stmt.kind == Stmt::Assert && trap.empty())
+        trap = globals.claim("assertion_failed");
+    });
+  });
+}
+
+const Expr *TCheckerPrograms::lowerShift(const Expr &expr) {
+  constexpr int64_t maxShift = 30;
+  Interval amounts = ranges.get(expr[1]);
+  int64_t most = std::clamp<int64_t>(amounts.hi, 0, maxShift);
+  const Expr *power = context.constant(int64_t{1} << most);
+  for (int64_t amount = most; amount-- > std::max<int64_t>(amounts.lo, 0);)
+    power = context.conditional(
+        context.binary(Op::Eq, &expr[1], context.constant(amount)),
+        context.constant(int64_t{1} << amount), power);
+  if (expr.op == Op::Shl)
+    return context.binary(Op::Mul, &expr[0], power);
+  const Expr *quotient = context.binary(Op::Div, &expr[0], power);
+  if (ranges.get(expr[0]).lo >= 0)
+    return quotient;
+  // Division rounds towards 0, and a shift downwards.
+  return context.binary(Op::Sub, quotient,
+                        context.binary(Op::Lt,
+                                       context.binary(Op::Mod, &expr[0], power),
+                                       context.constant(0)));
+}
+
+/// `a & b` is a sum over the bits, and `|` and `^` follow from it.
+const Expr *TCheckerPrograms::lowerBits(const Expr &expr) {
+  Interval left = ranges.get(expr[0]);
+  Interval right = ranges.get(expr[1]);
+  auto getWidth = [](Interval values) {
+    return values.lo < 0 ? 32
+                         : 64 - llvm::countLeadingZeros<uint64_t>(values.hi);
+  };
+  unsigned width = std::min(getWidth(left), getWidth(right));
+  if (width > 30)
+    throw Inexpressible{
+        expr.range, "an operator on the bits of numbers that may be negative",
+        "uppaal"};
+  SmallVector<const Expr *> terms;
+  for (unsigned bit = 0; bit < width; ++bit) {
+    auto isSet = [&](const Expr &value) {
+      const Expr *shifted =
+          bit ? context.binary(Op::Shr, &value, context.constant(bit)) : &value;
+      return context.toBool(
+          context.binary(Op::Mod, shifted, context.constant(2)));
+    };
+    terms.push_back(
+        context.conditional(context.logicalAnd(isSet(expr[0]), isSet(expr[1])),
+                            context.constant(1 << bit), context.constant(0)));
+  }
+  const Expr *both = context.fold(Op::Add, terms);
+  if (expr.op == Op::BitXor)
+    both = context.binary(Op::Mul, context.constant(2), both);
+  return expr.op == Op::BitAnd
+             ? both
+             : context.binary(
+                   Op::Sub, context.binary(Op::Add, &expr[0], &expr[1]), both);
+}
+
+std::string TCheckerPrograms::printTerm(const Expr &expr, int minPrecedence) {
+  auto choose = [&](const Expr &condition, const std::string &then,
+                    const std::string &orElse) {
+    return fmt::format("(if {} then {} else {})", printCondition(condition),
+                       then, orElse);
+  };
+  auto wrap = [&](int own, const std::string &text) {
+    return own < minPrecedence ? "(" + text + ")" : text;
+  };
+  switch (expr.kind) {
+  case Expr::Constant:
+    if (expr.value < -INT32_MAX || expr.value > INT32_MAX)
+      throw Inexpressible{expr.range, "a number beyond 32 bits"};
+    return wrap(expr.value < 0 ? Sum : Postfix, std::to_string(expr.value));
+  case Expr::Infinity:
+    return expr.value < 0 ? "-inf" : "inf";
+  case Expr::Var:
+    return getName(*expr.variable);
+  case Expr::Index:
+    return printTerm(expr[0]) + "[" + printTerm(expr[1]) + "]";
+  case Expr::Conditional:
+    return choose(expr[0], printTerm(expr[1]), printTerm(expr[2]));
+  case Expr::Unary:
+  case Expr::Binary:
+    break;
+  default:
+    throw Inexpressible{expr.range, "this expression"};
+  }
+  switch (expr.op) {
+  case Op::Not:
+    return choose(expr[0], "0", "1");
+  case Op::Neg:
+    return wrap(Sum, "-" + printTerm(expr[0], Postfix));
+  case Op::BitNot:
+    return wrap(Sum, "-1 - " + printTerm(expr[0], Product));
+  case Op::Or:
+    return choose(expr[0], "1", printTerm(*context.toBool(&expr[1])));
+  case Op::And:
+    return expr[1].mayFail
+               ? choose(expr[0], printTerm(*context.toBool(&expr[1])), "0")
+               : choose(expr, "1", "0");
+  case Op::Min:
+  case Op::Max:
+    return choose(*context.binary(expr.op == Op::Min ? Op::Lt : Op::Gt,
+                                  &expr[0], &expr[1]),
+                  printTerm(expr[0]), printTerm(expr[1]));
+  case Op::Shl:
+  case Op::Shr:
+    return printTerm(*lowerShift(expr), minPrecedence);
+  case Op::BitAnd:
+  case Op::BitOr:
+  case Op::BitXor:
+    return printTerm(*lowerBits(expr), minPrecedence);
+  default:
+    break;
+  }
+  if (isComparison(expr.op))
+    return choose(expr, "1", "0");
+  int own = getPrecedence(expr.op);
+  return wrap(own,
+              fmt::format("{} {} {}", printTerm(expr[0], own),
+                          getSpelling(expr.op), printTerm(expr[1], own + 1)));
+}
+
+std::string TCheckerPrograms::printCondition(const Expr &expr) {
+  if (expr.testsClocks)
+    throw Inexpressible{expr.range, "a test of clocks in this place"};
+  bool isNegated = expr.is(Op::Not);
+  const Expr &inner = isNegated ? expr[0] : expr;
+  if (inner.kind == Expr::Binary && isComparison(inner.op))
+    return fmt::format("{} {} {}", printTerm(inner[0]),
+                       getSpelling(isNegated ? invert(inner.op) : inner.op),
+                       printTerm(inner[1]));
+  if (expr.is(Op::And) && !expr[1].mayFail)
+    return printCondition(expr[0]) + " && " + printCondition(expr[1]);
+  return printTerm(inner) + (isNegated ? " == 0" : " != 0");
+}
+
+/// Indices and bounds that could fail are evaluated only if `isSafe`.
+std::string TCheckerPrograms::printClockTest(const Expr &test,
+                                             const Expr *isSafe) {
+  if (test.kind != Expr::ClockCompare ||
+      (!hasFutureClocks && (test[1].kind != Expr::ZeroClock)))
+    throw Inexpressible{test.range, "this condition on clocks"};
+  if (test[2].kind == Expr::Infinity && !hasFutureClocks)
+    return test.op == Op::Lt || test.op == Op::Gt ? "1 == 1" : "1 == 0";
+  if (test[2].isConstant() && std::abs(test[2].value) >= 1 << 29)
+    throw Inexpressible{test[2].range, "a bound of 2^29 or more"};
+  auto protect = [&](const Expr &value) {
+    return context.conditional(isSafe, &value, context.constant(0));
+  };
+  auto printClock = [&](const Expr &clock) {
+    return printTerm(
+        clock.mayFail ? *context.index(&clock[0], protect(clock[1])) : clock);
+  };
+  std::string left = printClock(test[0]);
+  if (test[1].kind != Expr::ZeroClock)
+    left += " - " + printClock(test[1]);
+  return fmt::format("{} {} {}", left, getSpelling(test.op),
+                     printTerm(test[2].mayFail ? *protect(test[2]) : test[2]));
+}
+
+std::string
+TCheckerPrograms::printConjunction(ArrayRef<const Expr *> conjuncts) {
+  SmallVector<std::string> parts;
+  const Expr *data = context.boolean(true);
+  for (const Expr *conjunct : conjuncts) {
+    if (conjunct->testsClocks)
+      parts.push_back(printClockTest(*conjunct, data));
+    else
+      data = context.logicalAnd(data, conjunct);
+  }
+  if (!data->isTrue())
+    parts.insert(parts.begin(), printCondition(*data));
+  return llvm::join(parts, " && ");
+}
+
+std::string TCheckerPrograms::printClockUpdate(const Stmt &stmt) {
+  if (stmt[2].kind == Expr::Infinity)
+    throw Inexpressible{stmt.range, "making a history clock undefined again",
+                        "tchecker"};
+  std::string target = printTerm(stmt[0]);
+  if (stmt[1].kind == Expr::ZeroClock)
+    return target + " = " + printTerm(stmt[2]);
+  if (ranges.get(stmt[2]).lo < 0)
+    throw Inexpressible{stmt.range, "subtraction from a clock"};
+  return fmt::format("{} = {}{}", target,
+                     stmt[2].isFalse() ? "" : printTerm(stmt[2], Sum) + " + ",
+                     printTerm(stmt[1]));
+}
+
+std::string TCheckerPrograms::printStatement(const Stmt &stmt) {
+  switch (stmt.kind) {
+  case Stmt::Eval:
+    return printTerm(stmt[0][0]) + " = " + printTerm(stmt[0][1]);
+  case Stmt::Declare: {
+    const Expr *local = context.var(stmt.variable);
+    SmallVector<std::string> parts;
+    for (uint32_t i = 0; i < local->type->size; ++i)
+      parts.push_back(printTerm(*context.slot(local, i)) + " = " +
+                      (stmt.operands.empty()
+                           ? std::to_string(local->type->getLeaf().getDefault())
+                           : printTerm(stmt[0])));
+    return llvm::join(parts, "; ");
+  }
+  case Stmt::If:
+    return fmt::format(
+        "if {} then {}{} end", printCondition(stmt[0]), printBlock(stmt.body),
+        stmt.orElse.empty() ? "" : " else " + printBlock(stmt.orElse));
+  case Stmt::While:
+    return fmt::format("while {} do {} end", printCondition(stmt[0]),
+                       printBlock(stmt.body));
+  case Stmt::For:
+    return fmt::format("{0} = {1}; while {0} <= {2} do {3}; {0} = {0} + 1 end",
+                       getName(*stmt.variable), stmt.variable->type->range.lo,
+                       stmt.variable->type->range.hi, printBlock(stmt.body));
+  case Stmt::Assert:
+    return fmt::format("if {} then {} = 1 end",
+                       printCondition(*context.logicalNot(&stmt[0])), trap);
+  case Stmt::SetClock:
+    return printClockUpdate(stmt);
+  default:
+    throw Inexpressible{stmt.range, "this statement"};
+  }
+}
+
+std::string TCheckerPrograms::printBlock(Block block) {
+  SmallVector<std::string> parts;
+  for (const Stmt *stmt : block)
+    parts.push_back(printStatement(*stmt));
+  return parts.empty() ? "nop" : llvm::join(parts, "; ");
+}
+
+/// A local can be declared only once, so all come first.
+std::string TCheckerPrograms::printProgram(Block block) {
+  Namer scope(&globals);
+  std::string text;
+  llvm::DenseSet<const Variable *> declared;
+  walkStatements(block, [&](const Stmt &stmt) {
+    const Variable *local = stmt.variable;
+    if (local && declared.insert(local).second)
+      text += fmt::format(
+          "local {}{}; ", names[local] = scope.claim(local->name),
+          local->type->element ? fmt::format("[{}]", local->type->size) : "");
+  });
+  return block.empty() ? "" : text + printBlock(block);
+}

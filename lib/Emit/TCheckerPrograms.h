@@ -1,0 +1,47 @@
+//===- TCheckerPrograms.h - Guards and statements for TChecker --*- C++ -*-===//
+#ifndef GTAC_LIB_EMIT_TCHECKERPROGRAMS_H
+#define GTAC_LIB_EMIT_TCHECKERPROGRAMS_H
+
+#include "Namer.h"
+#include "gtac/Analysis/Ranges.h"
+#include "gtac/Emit/Emit.h"
+
+namespace gtac {
+/// TChecker keeps conditions apart from integers, has neither `||` nor
+/// operators on bits, and evaluates both sides of `&&`. Its conditional term
+/// stands in for them.
+class TCheckerPrograms {
+public:
+  TCheckerPrograms(const Module &module, bool hasFutureClocks);
+
+  const std::string &getName(const Variable &variable) const {
+    return names.find(&variable)->second;
+  }
+  /// Empty if there is nothing to test.
+  std::string printConjunction(ArrayRef<const Expr *> conjuncts);
+  std::string printProgram(Block block);
+  /// `x = 0` or `x = 2 + y`.
+  std::string printClockUpdate(const Stmt &stmt);
+  std::string printTerm(const Expr &expr, int minPrecedence = 0);
+
+  /// A variable that a failed assertion drives out of its range; empty if the
+  /// model has no assertion.
+  std::string trap;
+
+private:
+  std::string printCondition(const Expr &expr);
+  std::string printClockTest(const Expr &test, const Expr *isSafe);
+  std::string printBlock(Block block);
+  std::string printStatement(const Stmt &stmt);
+  const Expr *lowerBits(const Expr &expr);
+  const Expr *lowerShift(const Expr &expr);
+
+  Context &context;
+  Ranges ranges;
+  bool hasFutureClocks;
+  Namer globals;
+  llvm::DenseMap<const Variable *, std::string> names;
+};
+} // namespace gtac
+
+#endif // GTAC_LIB_EMIT_TCHECKERPROGRAMS_H
