@@ -37,6 +37,7 @@ static std::string getPipeline(StringRef target, bool marksTarget) {
       target == "tchecker-gta"
           ? "lower-timers "
           : "timers-to-clocks remove-history-clocks remove-predictions ";
+  pipeline += "scale-time ";
   if (!target.startswith("tchecker"))
     return pipeline + "lower-observers remove-breaks inline-array-functions "
                       "split-clock-invariants "

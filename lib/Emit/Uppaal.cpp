@@ -79,7 +79,9 @@ void gtac::emitUppaalXml(raw_ostream &os, const Module &module) {
     addTemplate(root, source,
                 std::exchange(numStates, numStates + source.states.size()));
   addText(root, "system", model.system);
-  pugi::xml_node queries = root.append_child("queries");
+  // UPPAAL's parser stumbles over an empty list.
+  pugi::xml_node queries =
+      model.queries.empty() ? root : root.append_child("queries");
   for (const auto &[formula, comment] : model.queries) {
     pugi::xml_node query = queries.append_child("query");
     addText(query, "formula", formula);
@@ -104,9 +106,9 @@ static void writeList(raw_ostream &os, StringRef keyword,
 static void writeXtaProcess(raw_ostream &os,
                             const UppaalModel::Template &source) {
   os << "\nprocess " << source.name << "() {\n";
-  for (StringRef line :
-       llvm::split(StringRef(source.declarations).trim(), '\n'))
-    os << (line.empty() ? "" : "  ") << line << '\n';
+  for (StringRef rest = source.declarations; !rest.empty();
+       rest = rest.split('\n').second)
+    os << (rest[0] == '\n' ? "" : "  ") << rest.split('\n').first << '\n';
   auto getName = [&](uint32_t state) {
     return source.states[state].labels[0].text;
   };

@@ -137,14 +137,19 @@ UppaalPrograms::Term UppaalPrograms::printTerm(const Expr &expr) {
     return {getSpelling(expr.op).str() + print(expr[0], Postfix), Prefix};
   case Expr::Binary: {
     int own = getPrecedence(expr.op);
-    bool isAssociative = expr.op >= Op::And && expr[1].is(expr.op);
+
     // Versions of UPPAAL differ on the precedence of `<?` and `>?`.
     if (own == Extremum)
       return {fmt::format("({} {} {})", print(expr[0], Prefix),
                           getSpelling(expr.op), print(expr[1], Prefix)),
               Postfix};
+    // UPPAAL's parser recurses along a chain, so a long one keeps its brackets.
+    constexpr size_t maxChain = 500;
+    auto [right, inner] = printTerm(expr[1]);
+    if (inner < own + (expr.op < Op::And || right.size() > maxChain))
+      right = "(" + right + ")";
     return {fmt::format("{} {} {}", print(expr[0], own), getSpelling(expr.op),
-                        print(expr[1], own + !isAssociative)),
+                        right),
             own};
   }
   case Expr::Conditional:

@@ -39,11 +39,11 @@ static std::vector<Conjunction> distribute(Context &context, const Expr &expr) {
     llvm::append_range(left, right);
     return left;
   }
-  if (left.size() * right.size() > limits::loweredEdges)
+  if (left.size() * right.size() > limits::loweredPaths)
     throw Inexpressible{
         expr.range,
         fmt::format("this condition within the limit of {} alternatives",
-                    limits::loweredEdges)};
+                    limits::loweredPaths)};
   std::vector<Conjunction> result;
   for (const Conjunction &first : left) {
     for (const Conjunction &second : right) {

@@ -47,10 +47,8 @@ private:
   bool isInvolved(const Sync &sync, size_t part) const;
   void split(const Sync &sync, size_t part, const ClockValues &values,
              std::vector<Sync> &into);
-  std::vector<Edge> straighten(uint32_t process, const Edge &edge) {
-    return gtac::straighten(editor, *ranges, edge,
-                            order->getRole(process, edge).earlierWrites);
-  }
+  std::vector<Edge> straighten(uint32_t process, Edge edge,
+                               const SlotSet &neededLater);
 
   /// The events that a part's edges were sorted into, by what they leave.
   using Outcomes = std::vector<std::pair<ClockValues, uint32_t>>;
@@ -67,6 +65,22 @@ private:
   const Sync *original = nullptr;
 };
 } // namespace
+
+/// What follows the last statement that matters to a test is left as it is.
+std::vector<Edge> TestHoister::straighten(uint32_t process, Edge edge,
+                                          const SlotSet &neededLater) {
+  Block whole = edge.body;
+  while (!edge.body.empty() &&
+         !anyExpr(edge.body.take_back(),
+                  [](const Expr &e) { return e.testsClocks; }) &&
+         !Footprint(edge.body.take_back()).writes.overlaps(neededLater))
+    edge.body = edge.body.drop_back();
+  std::vector<Edge> paths = gtac::straighten(
+      editor, *ranges, edge, order->getRole(process, edge).earlierWrites);
+  for (Edge &path : paths)
+    path.body = context.concat(path.body, whole.drop_front(edge.body.size()));
+  return paths;
+}
 
 SlotSet TestHoister::getNeeded(const Sync &sync, size_t first) const {
   Footprint footprint;
@@ -105,7 +119,7 @@ TestHoister::specialize(const Sync &sync, size_t index,
   for (size_t i = 0, end = edges.size(); i < end; ++i) {
     if (edges[i].event != part.event)
       continue;
-    for (Edge &edge : straighten(part.process, edges[i])) {
+    for (Edge &edge : straighten(part.process, edges[i], needed)) {
       ClockValues after = values;
       if (!hoist(context, edge, after))
         continue;
@@ -179,7 +193,7 @@ void TestHoister::run() {
         edges.push_back(edge);
         continue;
       }
-      for (Edge &path : straighten(process, edge))
+      for (Edge &path : straighten(process, edge, {}))
         if (ClockValues values; hoist(context, path, values))
           edges.push_back(path);
       editor.requireSize(numEdges + edges.size(), edge.range);

@@ -6,7 +6,7 @@
 // locations.
 
 #include "Editor.h"
-#include "gtac/IR/Printer.h"
+#include "gtac/Analysis/ClockEffects.h"
 #include "gtac/Support/Limits.h"
 
 using namespace gtac;
@@ -87,9 +87,8 @@ const Expr *DiagonalRemover::getBit(const Expr *x, const Expr *y, Op op,
       return bit.flag;
   if (bits.size() == limits::loweredCases)
     throw Inexpressible{
-        range, fmt::format("the diagonals within the limit of {} variables; "
-                           "updates may lead to ever more",
-                           limits::loweredCases)};
+        range, fmt::format("more than {} diagonals", limits::loweredCases),
+        "uppaal"};
   Variable *flag = editor.addVariable(
       fmt::format("{}_minus_{}_{}_{}{}", getClockName(*x), getClockName(*y),
                   op == Op::Lt ? "lt" : "le", bound < 0 ? "neg" : "",
@@ -178,13 +177,19 @@ void DiagonalRemover::run() {
   };
   rewriter.rewrite(module);
   // A copy of one clock to another makes a diagonal of one more.
-  for (size_t known = 0; std::exchange(known, bits.size()) != bits.size();)
+  constexpr unsigned maxRounds = 8;
+  unsigned rounds = 0;
+  for (size_t known = 0; std::exchange(known, bits.size()) != bits.size();) {
+    if (++rounds > maxRounds + ClockTable(module).size())
+      throw Inexpressible{bits.back().flag->range,
+                          "diagonals of which clock updates make ever more"};
     for (const Process &process : module.processes)
       for (const Edge &edge : process.edges)
         if (anyStmt(edge.body, [](const Stmt &s) {
               return s.kind == Stmt::SetClock && s[1].kind != Expr::ZeroClock;
             }))
           (void)maintain(edge.body);
+  }
   for (Process &process : module.processes)
     for (Edge &edge : process.edges)
       edge.body = maintain(edge.body);

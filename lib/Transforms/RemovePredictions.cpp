@@ -212,7 +212,10 @@ Block PredictionRemover::lower(Block body) {
         [](const Stmt *s) { return s->kind == Stmt::When; });
     const Stmt *next =
         i + tests.size() < body.size() ? body[i + tests.size()] : nullptr;
-    if (next && next->kind == Stmt::Release && isDueTest(stmt, (*next)[0]))
+    if (next && next->kind == Stmt::Release &&
+        (isDueTest(stmt, (*next)[0]) ||
+         (stmt.kind == Stmt::When &&
+          isSame(stmt[0], *context.isDefined(&(*next)[0])))))
       continue;
     if (stmt.kind == Stmt::Release) {
       Block before = body.take_front(i);

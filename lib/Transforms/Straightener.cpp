@@ -1,6 +1,7 @@
 //===- Straightener.cpp ---------------------------------------------------===//
 #include "Straightener.h"
 #include "gtac/Analysis/Satisfiability.h"
+#include "gtac/Support/Limits.h"
 
 using namespace gtac;
 
@@ -70,14 +71,16 @@ public:
     Statements pending; ///< In reverse.
     SlotSet written;
     ClockValues values;
+    /// Integers whose values the path has set or tested.
+    std::vector<std::pair<const Expr *, int64_t>> known;
     /// What the tests so far say of the clocks at the start of the body.
     const Expr *assumed;
 
     void push(Block block) { pending.append(block.rbegin(), block.rend()); }
   };
 
-  Straightener(Editor &editor, const Ranges &ranges)
-      : editor(editor), context(editor.context), ranges(ranges) {}
+  Straightener(Context &context, const Ranges &ranges)
+      : context(context), ranges(ranges) {}
   std::vector<Edge> run(const Edge &edge, Path first);
 
 private:
@@ -90,8 +93,9 @@ private:
   const Expr *findUnknown(const Path &path, const Stmt &stmt) const;
   void forkOnValue(const Path &path, const Stmt &stmt, const Expr &unknown);
   void unroll(Path &path, const Stmt &loop);
+  const Expr *simplify(const Path &path, const Expr *expr);
+  void learn(Path &path, const Stmt &stmt);
 
-  Editor &editor;
   Context &context;
   const Ranges &ranges;
   std::deque<Path> open;
@@ -166,13 +170,52 @@ void Straightener::unroll(Path &path, const Stmt &loop) {
   path.push(turns);
 }
 
+const Expr *Straightener::simplify(const Path &path, const Expr *expr) {
+  for (auto [place, value] : path.known)
+    if (isSame(*place, *expr))
+      return context.constant(value, expr->range, expr->type);
+  SmallVector<const Expr *, 3> operands;
+  for (const Expr *operand : expr->operands)
+    operands.push_back(expr->function ? operand : simplify(path, operand));
+  return expr->operands == ArrayRef<const Expr *>(operands)
+             ? expr
+             : context.rebuild(*expr, operands);
+}
+
+void Straightener::learn(Path &path, const Stmt &stmt) {
+  SlotSet writes = Footprint(&stmt).writes;
+  path.written.add(writes);
+  llvm::erase_if(path.known,
+                 [&](auto &fact) { return writes.contains(*fact.first); });
+  if (stmt.kind != Stmt::When && stmt.kind != Stmt::Eval)
+    return;
+  auto note = [&](const Expr &place, int64_t value) {
+    if (place.type->isInt() && place.getStaticOffset() &&
+        place.getRoot()->storage == Variable::State)
+      path.known.emplace_back(&place, value);
+  };
+  const Expr &expr = stmt[0];
+  if (stmt.kind == Stmt::Eval ? expr.kind == Expr::Assign && expr.op == Op::None
+                              : expr.is(Op::Eq)) {
+    if (expr[1].isConstant())
+      note(expr[0], expr[1].value);
+  } else if (stmt.kind == Stmt::When &&
+             (expr.is(Op::Not) || expr.type->isBool)) {
+    note(expr.is(Op::Not) ? expr[0] : expr, !expr.is(Op::Not));
+  }
+}
+
 bool Straightener::advance(Path &path, const Stmt &stmt) {
-  if (stmt.kind == Stmt::When && stmt[0].isConstant())
-    return stmt[0].isTrue();
+  if (stmt.kind == Stmt::When) {
+    if (const Expr *simpler = simplify(path, &stmt[0]); simpler != &stmt[0])
+      return advance(path, *context.when(simpler));
+    if (stmt[0].isConstant())
+      return stmt[0].isTrue();
+  }
   if (!anyExpr(&stmt,
                [](const Expr &e) { return e.type->kind == Type::Clock; })) {
     path.done.push_back(&stmt);
-    path.written.add(Footprint(&stmt).writes);
+    learn(path, stmt);
     return true;
   }
   if (stmt.kind == Stmt::While)
@@ -229,7 +272,10 @@ std::vector<Edge> Straightener::run(const Edge &edge, Path first) {
       goesOn = advance(path, *path.pending.pop_back_val());
     if (goesOn)
       edges.emplace_back(edge).body = context.block(path.done);
-    editor.requireSize(edges.size() + open.size(), edge.range);
+    if (edges.size() + open.size() > limits::loweredPaths)
+      throw Inexpressible{edge.range,
+                          fmt::format("this edge within the limit of {} copies",
+                                      limits::loweredPaths)};
   }
   return edges;
 }
@@ -240,6 +286,6 @@ std::vector<Edge> gtac::straighten(Editor &editor, const Ranges &ranges,
   const Expr *assumed = earlierWrites.getClocks().empty()
                             ? edge.guard
                             : editor.context.boolean(true);
-  return Straightener(editor, ranges)
+  return Straightener(editor.context, ranges)
       .run(edge, {.written = earlierWrites, .assumed = assumed});
 }

@@ -2,6 +2,7 @@
 #include "gtac/Witness/Simulator.h"
 #include "gtac/IR/Printer.h"
 #include "llvm/ADT/Sequence.h"
+#include "llvm/Support/SaveAndRestore.h"
 
 using namespace gtac;
 
@@ -118,6 +119,8 @@ std::string Simulator::start(ArrayRef<uint32_t> initial,
 }
 
 std::string Simulator::findUrgency() {
+  // These tests are made before the delay, and say nothing about its length.
+  llvm::SaveAndRestore<Hints *> withoutHints(hints, nullptr);
   bool maySend = false;
   for (uint32_t process = 0; process < locations.size(); ++process) {
     const Process &source = module->processes[process];

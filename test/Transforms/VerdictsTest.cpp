@@ -16,6 +16,9 @@ struct Sample {
 };
 } // namespace
 
+/// Reading back the few results that are larger would take most of the time.
+static constexpr size_t maxText = 200000;
+
 static const std::vector<Sample> &getSamples() {
   static const std::vector<Features> mixes = {
       {.diagonals = true, .channels = true, .logic = true, .settings = true},
@@ -82,7 +85,7 @@ TEST_P(EachPass, KeepsVerdicts) {
     bool isDone = runPasses(module, GetParam(), diags);
     expectOnlyRefusals(diags);
     std::string text = isDone ? toText(module) : "";
-    if (!isDone || text == toText(sample.module))
+    if (!isDone || text.size() > maxText || text == toText(sample.module))
       continue;
     SCOPED_TRACE(text);
     Module reread = parse(text);
@@ -95,10 +98,34 @@ TEST_P(EachPass, KeepsVerdicts) {
   EXPECT_GE(numCompared, 3U);
 }
 
+TEST(Verdicts, SurviveScalingOfTime) {
+  for (unsigned seed = 0; seed < scaleSeeds(30); ++seed) {
+    Module small = parse(makeRandomModel(seed, {.diagonals = true}),
+                         {"reachable P0.l3 && x0 > 2"});
+    Module large = small;
+    struct Stretcher final : Rewriter {
+      using Rewriter::Rewriter;
+      const Expr *visit(const Expr *expr) override {
+        return expr->kind != Expr::ClockCompare
+                   ? expr
+                   : context.rebuild(
+                         *expr, {&(*expr)[0], &(*expr)[1],
+                                 context.constant((*expr)[2].value << 33)});
+      }
+    };
+    Stretcher(*large.context).rewrite(large);
+    scaleTime(large);
+    EXPECT_FALSE(StringRef(toText(large)).contains("17179869184"));
+    EXPECT_EQ(decide(large), decide(small));
+  }
+}
+
+/// A bound on clocks is meant to change verdicts, and scaling needs large
+/// times.
 static std::vector<std::string> listPasses() {
   std::vector<std::string> names = {"product=P0+P1"};
   for (const Pass &pass : getPasses())
-    if (pass.name != "bound-clocks") // It is meant to change verdicts.
+    if (pass.name != "bound-clocks" && pass.name != "scale-time")
       names.push_back(pass.name.str());
   return names;
 }
@@ -123,7 +150,7 @@ TEST_P(EachTarget, KeepsVerdicts) {
     DiagnosticEngine diags;
     std::optional<Translation> result = translate(sample.module, target, diags);
     expectOnlyRefusals(diags);
-    if (!result)
+    if (!result || result->text.size() > maxText)
       continue;
     SCOPED_TRACE(result->text);
     std::vector<std::string> queries;

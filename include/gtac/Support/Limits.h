@@ -25,8 +25,9 @@ constexpr uint64_t loopIterations = 1U << 24;
 constexpr int64_t clockConstant = int64_t{1} << 50;
 /// Locations of a determinised spec.
 constexpr uint32_t specSubsets = 1U << 14;
-/// Edges that a pass may leave in a model, or make of one edge.
-constexpr uint32_t loweredEdges = 1U << 18;
+/// Edges that a pass may leave in a model, and those it may make of one edge.
+constexpr uint32_t loweredEdges = 1U << 17;
+constexpr uint32_t loweredPaths = 1U << 11;
 /// Values of one index or bound that a pass may treat one by one.
 constexpr uint32_t loweredCases = 1U << 10;
 } // namespace gtac::limits

@@ -60,6 +60,7 @@ void lowerFloors(Module &module);
 void makeSingleInitial(Module &module);
 void mirrorLocations(Module &module);
 void markTarget(Module &module);
+void scaleTime(Module &module);
 void removeBreaks(Module &module);
 void inlineFunctions(Module &module);
 void inlineArrayFunctions(Module &module);
