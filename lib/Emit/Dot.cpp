@@ -3,6 +3,8 @@
 #include "gtac/IR/Printer.h"
 #include "llvm/Support/raw_ostream.h"
 
+#include <map>
+
 using namespace gtac;
 
 std::string gtac::quoteDot(ArrayRef<std::string> lines) {
@@ -53,8 +55,22 @@ static void drawProcess(raw_ostream &os, const Module &module,
   };
   for (size_t at = 0; at < process.locations.size(); ++at)
     drawLocation(os, module, process, process.locations[at], getNode(at));
+  auto draw = [&](uint32_t source, uint32_t target,
+                  std::vector<std::string> lines) {
+    for (std::string &line : lines)
+      line = " " + line + "  ";
+    os << fmt::format("    {} -> {} [label={}];\n", getNode(source),
+                      getNode(target), quoteDot(lines));
+  };
+  // Graphviz draws loops over each other's labels, so a location has one for
+  // all.
+  std::map<uint32_t, std::vector<std::string>> loops;
   for (const Edge &edge : process.edges) {
-    std::vector<std::string> lines;
+    std::vector<std::string> own;
+    std::vector<std::string> &lines =
+        edge.source == edge.target ? loops[edge.source] : own;
+    if (!lines.empty())
+      lines.emplace_back("- or -");
     if (std::string label = getLabel(edge, process, module); !label.empty())
       lines.push_back("on " + label);
     if (!edge.guard->isTrue())
@@ -62,11 +78,11 @@ static void drawProcess(raw_ostream &os, const Module &module,
     for (const Stmt *stmt : edge.body)
       lines.push_back(
           StringRef(toString(*stmt, module, &process)).rtrim(';').str());
-    for (std::string &line : lines)
-      line = " " + line + "  ";
-    os << fmt::format("    {} -> {} [label={}];\n", getNode(edge.source),
-                      getNode(edge.target), quoteDot(lines));
+    if (edge.source != edge.target)
+      draw(edge.source, edge.target, own);
   }
+  for (const auto &[location, lines] : loops)
+    draw(location, location, lines);
   os << "  }\n";
 }
 

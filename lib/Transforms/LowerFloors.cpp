@@ -46,6 +46,8 @@ void gtac::lowerFloors(Module &module) {
           kept.push_back(conjunct);
           continue;
         }
+        if (!isSatisfiable(context, context.logicalNot(conjunct)))
+          continue;
         std::vector<Conjunction> alternatives =
             getAlternatives(context, conjunct);
         if (alternatives.size() != 1 || alternatives[0].size() != 1)

@@ -17,32 +17,41 @@ static Module lower(const Module &module) {
 }
 
 /// The number of discrete states, or nothing if the search did not end.
-static std::optional<uint64_t> countStates(const ClockEffects &effects, const GuardMap &map,
+static std::optional<uint64_t> countStates(const ClockEffects &effects,
+                                           const GuardMap &map,
                                            SearchOptions options = {}) {
   Budget budget;
   options.maxVisited = 2 * maxZones;
-  SearchResult result = searchZones(Network(effects, {}), map, {}, options, budget);
+  SearchResult result =
+      searchZones(Network(effects, {}), map, {}, options, budget);
   EXPECT_FALSE(result.fault);
-  return result.stopReason.empty() ? std::optional(result.statistics.discreteStates) : std::nullopt;
+  return result.stopReason.empty()
+             ? std::optional(result.statistics.discreteStates)
+             : std::nullopt;
 }
 
-static void compareVerdicts(const Module &module, const Module &lowered, const Explorer &explorer,
-                            bool isComplete) {
+static void compareVerdicts(const Module &module, const Module &lowered,
+                            const Explorer &explorer, bool isComplete) {
   std::optional<std::vector<std::string>> answers = decide(module);
   for (size_t i = 0; answers && i < answers->size(); ++i)
-    if (bool isReached = explorer.reaches(*lowered.checks[i].condition); isReached || isComplete) {
-      EXPECT_EQ((*answers)[i], isReached ? "holds" : "fails") << module.checks[i].name;
+    if (bool isReached = explorer.reaches(*lowered.checks[i].condition);
+        isReached || isComplete) {
+      EXPECT_EQ((*answers)[i], isReached ? "holds" : "fails")
+          << module.checks[i].name;
     }
 }
 
 static void compareWithEnumeration(const Features &features) {
   unsigned numComplete = 0;
   unsigned numSeeds = scaleSeeds(120);
-  for (unsigned seed = 0; seed < numSeeds && !testing::Test::HasFailure(); ++seed) {
+  for (unsigned seed = 0; seed < numSeeds && !testing::Test::HasFailure();
+       ++seed) {
     std::string text = makeRandomModel(seed, features);
     SCOPED_TRACE(text);
-    Module module = parse(text, {"reachable P0.l3", "reachable P1.l2 && v == 1", "reachable P0.l2 && x0 > 5",
-                                 "reachable P1.l3 && !(x0 - x1 <= 1 || x0 < 2)"});
+    Module module =
+        parse(text, {"reachable P0.l3", "reachable P1.l2 && v == 1",
+                     "reachable P0.l2 && x0 > 5",
+                     "reachable P1.l3 && !(x0 - x1 <= 1 || x0 < 2)"});
     Module lowered = lower(module);
     Explorer explorer(lowered);
     bool isComplete = explorer.run(maxZones);
@@ -50,7 +59,8 @@ static void compareWithEnumeration(const Features &features) {
     ClockEffects effects(lowered);
     std::optional<uint64_t> count = countStates(
         effects, GuardMap::compute(effects, {.isReduced = seed % 5 != 0}),
-        {.order = static_cast<SearchOrder>(seed % 3), .boundBits = 16U << (seed / 3 % 3)});
+        {.order = static_cast<SearchOrder>(seed % 3),
+         .boundBits = 16U << (seed / 3 % 3)});
     if (isComplete) {
       EXPECT_EQ(count, explorer.states.size());
     } else if (count) {
@@ -63,20 +73,32 @@ static void compareWithEnumeration(const Features &features) {
 
 TEST(Reach, Classical) { compareWithEnumeration({}); }
 TEST(Reach, Diagonals) { compareWithEnumeration({.diagonals = true}); }
-TEST(Reach, Updates) { compareWithEnumeration({.diagonals = true, .updates = true}); }
-TEST(Reach, FutureClocks) { compareWithEnumeration({.diagonals = true, .undefinedClocks = true}); }
-TEST(Reach, ChannelsAndLogic) { compareWithEnumeration({.channels = true, .logic = true}); }
+TEST(Reach, Updates) {
+  compareWithEnumeration({.diagonals = true, .updates = true});
+}
+TEST(Reach, FutureClocks) {
+  compareWithEnumeration({.diagonals = true, .undefinedClocks = true});
+}
+TEST(Reach, ChannelsAndLogic) {
+  compareWithEnumeration({.channels = true, .logic = true});
+}
 TEST(Reach, Everything) {
-  compareWithEnumeration({.diagonals = true, .updates = true, .undefinedClocks = true,
-                          .channels = true, .logic = true, .timers = true});
+  compareWithEnumeration({.diagonals = true,
+                          .updates = true,
+                          .undefinedClocks = true,
+                          .channels = true,
+                          .logic = true,
+                          .timers = true});
 }
 
 /// Whether the comparison above notices an engine that uses this map.
-static bool isCaught(function_ref<GuardMap(const Module &, const ClockEffects &)> makeMap) {
+static bool
+isCaught(function_ref<GuardMap(const Module &, const ClockEffects &)> makeMap) {
   for (unsigned seed = 0; seed < 3000; ++seed) {
     Module module = parse(makeRandomModel(seed, {.diagonals = true}));
     ClockEffects effects(module);
-    std::optional<uint64_t> count = countStates(effects, makeMap(module, effects));
+    std::optional<uint64_t> count =
+        countStates(effects, makeMap(module, effects));
     // Enumeration is slow, so it is kept for the suspects.
     if (!count || count == countStates(effects, GuardMap::compute(effects, {})))
       continue;
@@ -105,7 +127,8 @@ TEST(Reach, EnumerationCatchesGuardMapsOfEachProcessAlone) {
       for (Process &process : alone.processes)
         if (&process != &alone.processes[kept])
           process.edges.clear();
-      map.locations[kept] = GuardMap::compute(ClockEffects(alone), {}).locations[kept];
+      map.locations[kept] =
+          GuardMap::compute(ClockEffects(alone), {}).locations[kept];
     }
     return map;
   }));
@@ -128,9 +151,13 @@ TEST(Reach, ExtremaMatchEnumeration) {
     if (!explorer.run(maxZones))
       continue;
     ++numCompared;
-    EXPECT_EQ(decide(module),
-              (std::vector{describeBound(explorer.getBound(*module.checks[0].condition, 1, 0), true),
-                           describeBound(explorer.getBound(*module.checks[1].condition, 0, 2), false)}));
+    EXPECT_EQ(
+        decide(module),
+        (std::vector{
+            describeBound(explorer.getBound(*module.checks[0].condition, 1, 0),
+                          true),
+            describeBound(explorer.getBound(*module.checks[1].condition, 0, 2),
+                          false)}));
   }
   EXPECT_GT(numCompared, 50U);
 }

@@ -11,19 +11,22 @@ int64_t Explorer::evaluate(const Expr &expr, const Discrete &discrete) const {
     return discrete[expr.getProcess()] == expr.getLocation();
   if (expr.operands.empty())
     return expr.value;
-  return *apply(expr.op, evaluate(expr[0], discrete), evaluate(*expr.operands.back(), discrete));
+  return *apply(expr.op, evaluate(expr[0], discrete),
+                evaluate(*expr.operands.back(), discrete));
 }
 
-Explorer::States Explorer::compare(const State &from, const Expr &atom, bool wanted) const {
+Explorer::States Explorer::compare(const State &from, const Expr &atom,
+                                   bool wanted) const {
   ClockId x = getId(atom[0]);
   ClockId y = getId(atom[1]);
   int64_t time = evaluate(atom[2], from.discrete);
   std::vector<Constraint> conjuncts;
   auto add = [&](ClockId left, ClockId right, int64_t value) {
     bool isStrict = atom.op == Op::Lt || atom.op == Op::Gt;
-    conjuncts.push_back({left, right, atom[2].kind != Expr::Infinity ? 2 * value + !isStrict
-                                      : value > 0                    ? Wide::finite
-                                                                     : Wide::minusInf});
+    conjuncts.push_back({left, right,
+                         atom[2].kind != Expr::Infinity ? 2 * value + !isStrict
+                         : value > 0                    ? Wide::finite
+                                                        : Wide::minusInf});
   };
   if (atom.op != Op::Gt && atom.op != Op::Ge)
     add(x, y, time);
@@ -38,12 +41,14 @@ Explorer::States Explorer::compare(const State &from, const Expr &atom, bool wan
   }
   States result;
   for (const std::vector<Constraint> &all : cases)
-    if (State to = from; llvm::all_of(all, [&](auto c) { return to.zone.constrain(c.x, c.y, c.bound); }))
+    if (State to = from; llvm::all_of(
+            all, [&](auto c) { return to.zone.constrain(c.x, c.y, c.bound); }))
       result.push_back(std::move(to));
   return result;
 }
 
-Explorer::States Explorer::filter(const States &from, const Expr &condition, bool wanted) const {
+Explorer::States Explorer::filter(const States &from, const Expr &condition,
+                                  bool wanted) const {
   if (condition.is(Op::Not))
     return filter(from, condition[0], !wanted);
   if (condition.is(wanted ? Op::And : Op::Or))
@@ -90,14 +95,16 @@ Explorer::States Explorer::execute(States from, Block block) const {
     if (stmt.kind == Stmt::When || stmt.kind == Stmt::If)
       to = execute(filter(from, stmt[0]), stmt.body);
     if (stmt.kind == Stmt::If)
-      llvm::append_range(to, execute(filter(from, stmt[0], false), stmt.orElse));
+      llvm::append_range(to,
+                         execute(filter(from, stmt[0], false), stmt.orElse));
     for (State &state : from) {
       if (stmt.kind == Stmt::SetClock)
         llvm::append_range(to, assign(state, stmt));
       else if (stmt.kind == Stmt::Release)
         to.emplace_back(state).zone.release(getId(stmt[0]));
       else if (stmt.kind == Stmt::Eval)
-        to.emplace_back(state).discrete.back() = evaluate(stmt[0][1], state.discrete);
+        to.emplace_back(state).discrete.back() =
+            evaluate(stmt[0][1], state.discrete);
     }
     from = std::move(to);
   }
@@ -115,7 +122,8 @@ void Explorer::enter(States from) {
       from = filter(from, *location->invariant);
   };
   applyInvariants();
-  if (llvm::none_of(locations, [](auto *l) { return l->isUrgent || l->isCommitted; }))
+  if (llvm::none_of(locations,
+                    [](auto *l) { return l->isUrgent || l->isCommitted; }))
     for (State &state : from)
       state.zone.elapse();
   applyInvariants();
@@ -127,7 +135,8 @@ void Explorer::enter(States from) {
   }
 }
 
-void Explorer::fire(const State &from, ArrayRef<Party> parties, std::vector<Choice> picked) {
+void Explorer::fire(const State &from, ArrayRef<Party> parties,
+                    std::vector<Choice> picked) {
   if (!parties.empty()) {
     for (const Choice &choice : parties.front()) {
       picked.push_back(choice);
@@ -145,12 +154,15 @@ void Explorer::fire(const State &from, ArrayRef<Party> parties, std::vector<Choi
   }
   llvm::erase_if(picked, [](const Choice &choice) { return !choice.edge; });
   auto isCommitted = [&](uint32_t process) {
-    return module.processes[process].locations[from.discrete[process]].isCommitted;
+    return module.processes[process]
+        .locations[from.discrete[process]]
+        .isCommitted;
   };
   bool mayMove = !picked.empty();
   for (uint32_t process = 0; process < module.processes.size(); ++process)
     if (isCommitted(process))
-      mayMove = llvm::any_of(picked, [&](const Choice &c) { return isCommitted(c.process); });
+      mayMove = llvm::any_of(
+          picked, [&](const Choice &c) { return isCommitted(c.process); });
   for (const Choice &choice : picked) {
     to = execute(std::move(to), choice.edge->body);
     for (State &state : to)
@@ -160,8 +172,9 @@ void Explorer::fire(const State &from, ArrayRef<Party> parties, std::vector<Choi
     enter(std::move(to));
 }
 
-Explorer::Party Explorer::getParty(const State &from, uint32_t process, bool isWeak,
-                                   function_ref<bool(const Edge &)> matches) const {
+Explorer::Party
+Explorer::getParty(const State &from, uint32_t process, bool isWeak,
+                   function_ref<bool(const Edge &)> matches) const {
   Party party;
   Choice absent{process, nullptr, {}};
   for (const Edge &edge : module.processes[process].edges) {
@@ -182,26 +195,32 @@ void Explorer::expand(const State &from) {
     for (const Sync::Part &part : sync.parts) {
       synchronised.insert({part.process, part.event});
       parties.push_back(
-          getParty(from, part.process, part.isWeak, [&](auto &edge) { return edge.event == part.event; }));
+          getParty(from, part.process, part.isWeak,
+                   [&](auto &edge) { return edge.event == part.event; }));
     }
     fire(from, parties);
   }
   auto getChannel = [&](const Edge &edge) {
     const Expr &channel = *edge.channel;
-    return std::pair(channel.getRoot(), channel.operands.empty() ? 0 : evaluate(channel[1], from.discrete));
+    return std::pair(
+        channel.getRoot(),
+        channel.operands.empty() ? 0 : evaluate(channel[1], from.discrete));
   };
   for (uint32_t process = 0; process < module.processes.size(); ++process) {
-    fire(from, getParty(from, process, false, [&](const Edge &edge) {
-           return !edge.channel && !synchronised.contains({process, edge.event});
-         }));
-    for (const Choice &sender : getParty(from, process, false, [](auto &edge) { return edge.sends; })) {
+    fire(
+        from, getParty(from, process, false, [&](const Edge &edge) {
+          return !edge.channel && !synchronised.contains({process, edge.event});
+        }));
+    for (const Choice &sender : getParty(
+             from, process, false, [](auto &edge) { return edge.sends; })) {
       bool isBroadcast = sender.edge->channel->getRoot()->isBroadcast;
       std::vector<Party> parties = {{sender}};
       for (uint32_t other = 0; other < module.processes.size(); ++other) {
-        parties.push_back(getParty(from, other, isBroadcast, [&](const Edge &edge) {
-          return other != process && edge.channel && !edge.sends &&
-                 getChannel(edge) == getChannel(*sender.edge);
-        }));
+        parties.push_back(
+            getParty(from, other, isBroadcast, [&](const Edge &edge) {
+              return other != process && edge.channel && !edge.sends &&
+                     getChannel(edge) == getChannel(*sender.edge);
+            }));
         if (!isBroadcast) {
           fire(from, parties);
           parties.pop_back();
@@ -217,7 +236,8 @@ bool Explorer::run(size_t maxZones) {
   std::vector<bool> isFuture;
   for (ClockId x = 0; x < clocks.size(); ++x)
     isFuture.push_back(clocks.isFuture(x));
-  State start{Discrete(module.processes.size() + 1), {isFuture, std::vector<bool>(clocks.size(), true)}};
+  State start{Discrete(module.processes.size() + 1),
+              {isFuture, std::vector<bool>(clocks.size(), true)}};
   for (ClockId x = 1; x < clocks.size(); ++x) {
     Constraint undefined = clocks.getDefined(x).negate();
     if (clocks.getVariable(x).start == ClockStart::Zero)
@@ -231,7 +251,8 @@ bool Explorer::run(size_t maxZones) {
   return waiting.empty();
 }
 
-std::optional<Bound> Explorer::getBound(const Expr &condition, ClockId x, ClockId y) const {
+std::optional<Bound> Explorer::getBound(const Expr &condition, ClockId x,
+                                        ClockId y) const {
   std::optional<Bound> loosest;
   for (const auto &[discrete, zones] : states) {
     for (const PlainZone &zone : zones) {
@@ -248,5 +269,7 @@ std::optional<Bound> Explorer::getBound(const Expr &condition, ClockId x, ClockI
   return loosest;
 }
 
-bool Explorer::reaches(const Expr &condition) const { return getBound(condition, 0, 0).has_value(); }
+bool Explorer::reaches(const Expr &condition) const {
+  return getBound(condition, 0, 0).has_value();
+}
 } // namespace gtac::reference

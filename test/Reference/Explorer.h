@@ -21,10 +21,13 @@ public:
 
   /// Returns false if there are more zones than this; those found are real.
   bool run(size_t maxZones);
-  /// Whether a state found satisfies the condition and has kept its predictions.
+  /// Whether a state found satisfies the condition and has kept its
+  /// predictions.
   bool reaches(const Expr &condition) const;
-  /// The loosest bound on `x - y` in the states found that satisfy the condition.
-  std::optional<Bound> getBound(const Expr &condition, ClockId x, ClockId y) const;
+  /// The loosest bound on `x - y` in the states found that satisfy the
+  /// condition.
+  std::optional<Bound> getBound(const Expr &condition, ClockId x,
+                                ClockId y) const;
 
   std::map<Discrete, std::set<PlainZone>> states;
 
@@ -34,7 +37,8 @@ private:
     PlainZone zone;
   };
   using States = std::vector<State>;
-  /// An edge, or null for a process that stays out because `others` are disabled.
+  /// An edge, or null for a process that stays out because `others` are
+  /// disabled.
   struct Choice {
     uint32_t process;
     const Edge *edge;
@@ -43,15 +47,19 @@ private:
   using Party = std::vector<Choice>;
 
   int64_t evaluate(const Expr &expr, const Discrete &discrete) const;
-  ClockId getId(const Expr &clock) const { return clock.getRoot() ? clocks.getId(clock) : 0; }
-  States filter(const States &from, const Expr &condition, bool wanted = true) const;
+  ClockId getId(const Expr &clock) const {
+    return clock.getRoot() ? clocks.getId(clock) : 0;
+  }
+  States filter(const States &from, const Expr &condition,
+                bool wanted = true) const;
   States compare(const State &from, const Expr &atom, bool wanted) const;
   States execute(States from, Block block) const;
   States assign(State from, const Stmt &stmt) const;
   Party getParty(const State &from, uint32_t process, bool isWeak,
                  function_ref<bool(const Edge &)> matches) const;
   void expand(const State &from);
-  void fire(const State &from, ArrayRef<Party> parties, std::vector<Choice> picked = {});
+  void fire(const State &from, ArrayRef<Party> parties,
+            std::vector<Choice> picked = {});
   void enter(States from);
 
   const Module &module;

@@ -14,7 +14,8 @@ namespace gtac::reference {
 struct PlainZone {
   /// All valuations. Clock 0 is neither future nor undefined.
   PlainZone(std::vector<bool> isFuture, const std::vector<bool> &mayBeUndefined)
-      : dim(isFuture.size()), isFuture(std::move(isFuture)), entries(size_t{dim} * dim, Wide::any) {
+      : dim(isFuture.size()), isFuture(std::move(isFuture)),
+        entries(size_t{dim} * dim, Wide::any) {
     for (ClockId x = 0; x < dim; ++x) {
       at(x, x) = Wide::zero;
       if (x != 0)
@@ -60,7 +61,8 @@ struct PlainZone {
       at(x, other) = sum(old.at(y, other), Wide::atMost(offset));
       at(other, x) = sum(old.at(other, y), Wide::atMost(-offset));
     }
-    return isFuture[x] ? constrain(x, 0, Wide::zero) : constrain(0, x, Wide::zero);
+    return isFuture[x] ? constrain(x, 0, Wide::zero)
+                       : constrain(0, x, Wide::zero);
   }
 
   void elapse() {
@@ -70,8 +72,12 @@ struct PlainZone {
     close();
   }
 
-  auto operator<=>(const PlainZone &other) const { return entries <=> other.entries; }
-  bool operator==(const PlainZone &other) const { return entries == other.entries; }
+  auto operator<=>(const PlainZone &other) const {
+    return entries <=> other.entries;
+  }
+  bool operator==(const PlainZone &other) const {
+    return entries == other.entries;
+  }
 
   unsigned dim;
   std::vector<bool> isFuture;

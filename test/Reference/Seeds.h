@@ -5,7 +5,8 @@
 #include <cstdlib>
 
 namespace gtac::reference {
-/// GTAC_TEST_SCALE multiplies the count, for a longer hunt than CI has time for.
+/// GTAC_TEST_SCALE multiplies the count, for a longer hunt than CI has time
+/// for.
 inline unsigned scaleSeeds(unsigned count) {
   const char *scale = std::getenv("GTAC_TEST_SCALE");
   return count * (scale ? std::strtoul(scale, nullptr, 10) : 1);

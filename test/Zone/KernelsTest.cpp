@@ -8,10 +8,13 @@ TYPED_TEST_SUITE(KernelsTest, Widths);
 /// Up to more than two vectors of the widest instruction set in a row.
 static PlainZone pickAnyZone(bool isExtended) {
   int dim = pick(0, 7) ? pick(1, 10) : pick(11, 70);
-  return pickSubset(pickUniverse(dim, isExtended), std::min(2 * dim, 14), 9, isExtended);
+  return pickSubset(pickUniverse(dim, isExtended), std::min(2 * dim, 14), 9,
+                    isExtended);
 }
 
-static ClockId pickClock(const PlainZone &zone) { return pick(0, static_cast<int>(zone.dim) - 1); }
+static ClockId pickClock(const PlainZone &zone) {
+  return pick(0, static_cast<int>(zone.dim) - 1);
+}
 
 TYPED_TEST(KernelsTest, ConstrainMatchesClosure) {
   forAllKernels<TypeParam>([](const Kernels<TypeParam> &kernels) {
@@ -38,9 +41,11 @@ TYPED_TEST(KernelsTest, ElapseRespectsCeilings) {
     PlainZone plain = pickAnyZone(pick(0, 1));
     std::vector<TypeParam> ceilings(plain.dim + kernelSlack, -77);
     for (ClockId x = 0; x < plain.dim; ++x) {
-      ceilings[x] = plain.isFuture[x] ? Bounds<TypeParam>::zero : Bounds<TypeParam>::any;
+      ceilings[x] =
+          plain.isFuture[x] ? Bounds<TypeParam>::zero : Bounds<TypeParam>::any;
       PlainZone cut = plain;
-      if (int bound = pick(0, 30); x && !plain.isFuture[x] && pick(0, 3) == 0 && cut.constrain(x, 0, bound)) {
+      if (int bound = pick(0, 30); x && !plain.isFuture[x] && pick(0, 3) == 0 &&
+                                   cut.constrain(x, 0, bound)) {
         plain = cut;
         ceilings[x] = bound;
       }
@@ -83,7 +88,8 @@ TYPED_TEST(KernelsTest, AppendIsRelease) {
     Zone<TypeParam> zone(kernels);
     zone.assign({whole.view().entries, whole.view().stride, last});
     using B = Bounds<TypeParam>;
-    zone.append(plain.isFuture[last] ? B::zero : B::any, plain.isFuture[last] ? B::any : B::zero);
+    zone.append(plain.isFuture[last] ? B::zero : B::any,
+                plain.isFuture[last] ? B::any : B::zero);
     plain.release(last);
     RC_ASSERT(getEntries(zone) == plain.entries);
   });
@@ -119,8 +125,14 @@ template <typename E> static void checkScan(ScanKernel scan) {
     std::vector<E> record = probe;
     for (int changes = pick(0, 3); changes > 0; --changes)
       record[pick(0, static_cast<int>(length) - 1)] += pick(-1, 1);
-    int order = (std::equal(probe.begin(), probe.end(), record.begin(), std::less_equal()) ? Below : 0) |
-                (std::equal(probe.begin(), probe.end(), record.begin(), std::greater_equal()) ? Above : 0);
+    int order = (std::equal(probe.begin(), probe.end(), record.begin(),
+                            std::less_equal())
+                     ? Below
+                     : 0) |
+                (std::equal(probe.begin(), probe.end(), record.begin(),
+                            std::greater_equal())
+                     ? Above
+                     : 0);
     if (order != Incomparable)
       expected = {i, static_cast<Order>(order)};
     llvm::append_range(records, record);
@@ -146,7 +158,8 @@ TYPED_TEST(KernelsTest, NarrowSaturates) {
     auto *bytes = reinterpret_cast<int8_t *>(values.data());
     kernels.narrow(bytes, values.data(), count);
     for (unsigned i = 0; i < count; ++i)
-      RC_ASSERT(TypeParam{bytes[i]} == std::clamp<TypeParam>(original[i], INT8_MIN, INT8_MAX));
+      RC_ASSERT(TypeParam{bytes[i]} ==
+                std::clamp<TypeParam>(original[i], INT8_MIN, INT8_MAX));
   });
 }
 } // namespace gtac::test

@@ -13,7 +13,8 @@ using reference::PlainZone;
 
 /// Both ends are included, whatever size RapidCheck is at.
 inline int pick(int least, int greatest) {
-  return *rc::gen::resize(rc::kNominalSize, rc::gen::inRange(least, greatest + 1));
+  return *rc::gen::resize(rc::kNominalSize,
+                          rc::gen::inRange(least, greatest + 1));
 }
 
 inline Bound pickBound(int magnitude, bool allowsInfinite) {
@@ -30,7 +31,8 @@ inline PlainZone pickUniverse(unsigned dim, bool isExtended) {
   return {isFuture, std::vector<bool>(dim, isExtended)};
 }
 
-inline PlainZone pickSubset(PlainZone zone, int numCuts, int magnitude, bool isExtended) {
+inline PlainZone pickSubset(PlainZone zone, int numCuts, int magnitude,
+                            bool isExtended) {
   int last = static_cast<int>(zone.dim) - 1;
   for (int i = 0; i < numCuts; ++i) {
     PlainZone cut = zone;
@@ -42,7 +44,8 @@ inline PlainZone pickSubset(PlainZone zone, int numCuts, int magnitude, bool isE
   return zone;
 }
 
-template <typename T> Zone<T> toZone(const PlainZone &plain, const Kernels<T> &kernels) {
+template <typename T>
+Zone<T> toZone(const PlainZone &plain, const Kernels<T> &kernels) {
   std::vector<T> entries(plain.entries.size() + kernelSlack, -77);
   std::transform(plain.entries.begin(), plain.entries.end(), entries.begin(),
                  Bounds<T>::template convert<Bound>);
@@ -55,7 +58,8 @@ template <typename T> std::vector<Bound> getEntries(const Zone<T> &zone) {
   std::vector<T> packed(zone.getDim() * zone.getDim() + kernelSlack);
   zone.pack(packed.data());
   std::vector<Bound> entries(zone.getDim() * zone.getDim());
-  std::transform(packed.begin(), packed.end() - kernelSlack, entries.begin(), Wide::convert<T>);
+  std::transform(packed.begin(), packed.end() - kernelSlack, entries.begin(),
+                 Wide::convert<T>);
   return entries;
 }
 
