@@ -89,12 +89,9 @@ static std::vector<std::string> describe(const LocalGuards &guards,
   return texts;
 }
 
-static Entry describe(std::string place, const LocalGuards &guards,
+static Entry describe(const std::string &place, const LocalGuards &guards,
                       const LocalGuards &unreduced, const ClockTable &clocks) {
-  Entry entry{std::move(place),
-              describe(guards, clocks),
-              {},
-              describe(unreduced, clocks)};
+  Entry entry{place, describe(guards, clocks), {}, describe(unreduced, clocks)};
   for (const ClockNeeds &needs : guards.clocks) {
     Entry::ClockBounds &bounds = entry.bounds.emplace_back();
     bounds.clock = clocks.getName(needs.clock);

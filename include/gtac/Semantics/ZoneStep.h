@@ -25,7 +25,7 @@ public:
     restore();
     for (unsigned index = 1; index < source.dim; ++index)
       slots[sourceClocks[index]] = {};
-    for (uint16_t index = 1; index < zone.dim; ++index)
+    for (unsigned index = 1; index < zone.dim; ++index)
       slots[frame.clocks[index]].index = index;
     source = zone;
     sourceClocks = frame.clocks;
