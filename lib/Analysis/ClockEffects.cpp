@@ -2,6 +2,8 @@
 #include "gtac/Analysis/ClockEffects.h"
 #include "gtac/Support/Limits.h"
 
+#include <numeric>
+
 using namespace gtac;
 
 Constraint gtac::makeConstraint(ClockId x, ClockId y, Op op, int64_t time,
@@ -13,7 +15,7 @@ Constraint gtac::makeConstraint(ClockId x, ClockId y, Op op, int64_t time,
   return {x, y, op == Op::Lt ? Wide::lessThan(time) : Wide::atMost(time)};
 }
 
-ClockTable::ClockTable(const Module &module) {
+ClockTable::ClockTable(const Module &module) : isDiscrete(module.isDiscrete) {
   module.forEachVariable([&](const Variable &variable) {
     if (!variable.isClock())
       return;
@@ -131,7 +133,8 @@ void Extractor::addAtoms(const Expr &normalized, bool isCertain,
     hi = 2 * (isReversed ? -time.lo : time.hi) + !isStrict;
   }
   if (isNegated)
-    std::tie(lo, hi) = std::pair(Wide::negate(hi), Wide::negate(lo));
+    std::tie(lo, hi) =
+        std::pair(facts.clocks.negate(hi), facts.clocks.negate(lo));
   if (isReversed != isNegated)
     std::swap(xs, ys);
   for (ClockId x : xs) {
@@ -316,4 +319,29 @@ void ClockEffects::walk(function_ref<void(const ClockEffect &)> visit) const {
     for (const OfEdge &edge : process.edges)
       walkEffects(edge.steps, visit);
   }
+}
+
+int64_t ClockEffects::getTimeUnit(ArrayRef<const Expr *> conditions) const {
+  int64_t unit = 0;
+  auto visit = [&](const ClockEffect &effect) {
+    unit = std::gcd(unit, effect.offset.isSingle() ? effect.offset.lo : 1);
+    for (const ClockAtom &atom : effect.atoms)
+      if (!Wide::isInfinite(atom.lo))
+        unit =
+            std::gcd(unit, atom.lo == atom.hi ? Wide::getConstant(atom.lo) : 1);
+  };
+  walk(visit);
+  for (const Expr *condition : conditions)
+    visit(getTest(condition));
+  return std::max<int64_t>(unit, 1);
+}
+
+int64_t ClockEffects::getLargestConstant() const {
+  int64_t largest = 1;
+  walk([&](const ClockEffect &effect) {
+    for (const ClockAtom &atom : effect.atoms)
+      if (atom.lo == atom.hi && !Wide::isInfinite(atom.lo))
+        largest = std::max(largest, std::abs(Wide::getConstant(atom.lo)));
+  });
+  return largest;
 }

@@ -127,6 +127,10 @@ Decidability Decidability::compute(const ClockEffects &effects,
   }
   result.isBoundedSubtraction &= result.hasUpdates;
   explain(result, map);
+  if (map.pausesDiagonals) {
+    result.isSureToEnd = false;
+    result.reason = "it has both stopwatches and diagonals";
+  }
   return result;
 }
 
@@ -174,8 +178,20 @@ static void warnAboutGrowth(const ClockEffects &effects, const Growth &growth,
   }
 }
 
+static SourceRange findPause(const Module &module) {
+  for (const Process &process : module.processes)
+    for (const Location &location : process.locations)
+      if (!location.pauses.empty())
+        return location.pauses[0].stopwatch->range;
+  return {};
+}
+
 void gtac::warnIfEndless(const ClockEffects &effects, const GuardMap &map,
                          const Decidability &facts, DiagnosticEngine &diags) {
+  if (map.pausesDiagonals)
+    diags.warn(Warning::UnboundedUpdate, findPause(effects.module),
+               "stopwatches together with diagonals are undecidable, so the "
+               "search may not end");
   for (const Growth &growth : map.growths)
     warnAboutGrowth(effects, growth, diags);
   llvm::SmallDenseSet<ClockId> reported;

@@ -335,6 +335,18 @@ GuardMap GuardMap::compute(const ClockEffects &effects,
   GuardMap map;
   std::vector<bool> exact(effects.clocks.size());
   exact[0] = true;
+  // A pause changes the difference of two clocks, so no list of diagonals is
+  // enough.
+  auto compareExactly = [&](const ClockEffect &effect) {
+    for (const ClockAtom &atom : effect.atoms)
+      if (atom.x != 0 && atom.y != 0 && effects.module.hasStopwatches() &&
+          !(exact[atom.x] && exact[atom.y]))
+        exact[atom.x] = exact[atom.y] = map.pausesDiagonals = true;
+  };
+  effects.walk(compareExactly);
+  for (const Expr *condition : options.conditions)
+    compareExactly(effects.getTest(condition));
+  closeUnderCopies(effects, exact);
   while (true) {
     Solver solver(effects, options, exact);
     std::optional<Growth> growth = solver.solve();

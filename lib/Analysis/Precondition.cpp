@@ -45,7 +45,7 @@ void Precondition::addAtoms(const ClockEffect &test, Constraints &into) {
     add(atom.x, atom.y, atom.lo, atom.hi, into);
     if (!addsNegations)
       continue;
-    add(atom.y, atom.x, Wide::negate(atom.hi), Wide::negate(atom.lo), into);
+    add(atom.y, atom.x, clocks.negate(atom.hi), clocks.negate(atom.lo), into);
     if (clocks.mayBeUndefined(atom.x) && clocks.mayBeUndefined(atom.y)) {
       for (Constraint defined :
            {clocks.getDefined(atom.x), clocks.getDefined(atom.y)}) {

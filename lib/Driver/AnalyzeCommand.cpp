@@ -1,5 +1,6 @@
 //===- AnalyzeCommand.cpp -------------------------------------------------===//
 #include "Report.h"
+#include "SamplingFacts.h"
 #include "gtac/Analysis/Decidability.h"
 #include "llvm/ADT/StringExtras.h"
 
@@ -27,6 +28,7 @@ struct Facts {
   Decidability decidability;
   std::vector<Entry> entries;
   bool isUnreducedFinite = true;
+  SamplingFacts sampling;
 };
 } // namespace
 
@@ -126,6 +128,7 @@ static void print(raw_ostream &os, const Facts &facts) {
      << "the search "
      << (facts.decidability.isSureToEnd ? "is sure to" : "may not")
      << " end: " << facts.decidability.reason << '\n';
+  facts.sampling.print(os);
   auto list = [](ArrayRef<std::string> items) {
     return items.empty() ? "none" : llvm::join(items, ", ");
   };
@@ -151,6 +154,7 @@ static void write(llvm::json::OStream &json, const Facts &facts) {
   json.attribute("classes", facts.classes);
   json.attribute("sure_to_end", facts.decidability.isSureToEnd);
   json.attribute("reason", facts.decidability.reason);
+  facts.sampling.write(json);
   if (facts.entries.empty())
     return;
   using llvm::json::Value;
@@ -188,10 +192,9 @@ ExitCode gtac::runAnalyze(Session &session) {
   Facts facts{.sizes = getSizes(*module),
               .decidability = Decidability::compute(effects, map, {})};
   facts.classes = getClasses(*module, facts.decidability);
-  if (llvm::is_contained(facts.classes, "stopwatches")) {
-    facts.decidability.isSureToEnd = false;
-    facts.decidability.reason = "reachability is undecidable with stopwatches";
-  }
+  facts.sampling = SamplingFacts::compute(session, *module, effects);
+  if (session.diags.hasErrors())
+    return ExitCode::Error;
   warnIfEndless(effects, map, facts.decidability, session.diags);
   session.diags.flush();
   if (request.showsGuardMap)

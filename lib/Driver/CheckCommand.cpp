@@ -64,6 +64,13 @@ static void writeExplanation(Session &session, llvm::json::OStream &json,
     json.attribute("violated_edge", getPlace(result.word->decisive->second));
 }
 
+static std::string describePeriod(Session &session, const CheckResult &result) {
+  const CheckOptions &options = session.request.check;
+  Rational period =
+      result.witness ? result.witness->trace.period : options.period;
+  return period != 0 ? period.toString() : options.findsPeriod ? "any" : "";
+}
+
 static void printResult(Session &session, const CheckResult &result) {
   using Colors = raw_ostream::Colors;
   raw_ostream &os = session.out;
@@ -79,6 +86,10 @@ static void printResult(Session &session, const CheckResult &result) {
     os << ": " << result.reason;
   else if (std::optional<int64_t> bound = session.request.check.clockBound)
     os << " on runs with clocks bounded by " << *bound;
+  if (std::string period = describePeriod(session, result);
+      !period.empty() && result.verdict != Verdict::Unknown)
+    os << (period == "any" ? " for every period"
+                           : " with the period " + period);
   if (!result.engine.empty())
     os << fmt::format(" ({} engine, {} visited, {} stored, {:.2f} s)",
                       result.engine, result.statistics.visited,
@@ -100,6 +111,8 @@ static void writeResult(Session &session, llvm::json::OStream &json,
     json.attribute("value", result.value);
   if (std::optional<int64_t> bound = session.request.check.clockBound)
     json.attribute("clock_bound", *bound);
+  if (std::string period = describePeriod(session, result); !period.empty())
+    json.attribute("period", period);
   json.attribute("engine", result.engine.empty() ? "none" : result.engine);
   writeStatistics(json, result.statistics, result.seconds);
   if (!result.witness)

@@ -1,6 +1,6 @@
 //===- Checker.cpp --------------------------------------------------------===//
 #include "gtac/Driver/Checker.h"
-#include "Extremum.h"
+#include "Decider.h"
 #include "SpecAdvice.h"
 #include "gtac/Transforms/Passes.h"
 
@@ -29,14 +29,12 @@ std::optional<Module> gtac::lowerForChecks(const Module &module,
   if (options.clockBound)
     pipeline.insert(pipeline.begin(),
                     fmt::format("bound-clocks={}", *options.clockBound));
-  if (!runPasses(lowered, pipeline, diags))
+  if (!runPasses(lowered, llvm::makeArrayRef(pipeline).drop_back(3), diags))
+    return std::nullopt;
+  attachInfiniteSpecs(lowered);
+  if (!runPasses(lowered, llvm::makeArrayRef(pipeline).take_back(3), diags))
     return std::nullopt;
   return lowered;
-}
-
-static bool asksAboutClock(const Check &check) {
-  return (check.kind == Check::Sup || check.kind == Check::Inf) &&
-         !check.subject->type->isInt();
 }
 
 namespace {
@@ -53,8 +51,7 @@ private:
   void refuse();
   std::vector<Group> formGroups();
   void decide(const Group &group);
-  void conclude(ZoneProblem &problem, const SearchResult &search, size_t index,
-                CheckResult &result);
+  void conclude(const Check &lowered, Finding finding, CheckResult &result);
 
   const Module &module;
   const CheckOptions &options;
@@ -71,7 +68,7 @@ void Checker::refuse() {
     if (std::optional<Refusal> refusal =
             findRefusal(module, result.check, options)) {
       result.reason = refusal->getMessage();
-      refusals.push_back(std::move(*refusal));
+      refusals.push_back(*refusal);
     }
   }
   for (const Refusal &refusal : refusals) {
@@ -92,7 +89,8 @@ std::vector<Checker::Group> Checker::formGroups() {
     const Check &check = *result.check;
     if (!result.reason.empty())
       continue;
-    bool isAlone = check.readsLetters() || asksAboutClock(check);
+    bool isAlone =
+        check.readsLetters() || check.asksAboutClock() || check.isLiveness();
     check.walk([&](const Expr &expr) {
       isAlone |= expr.variable && expr.variable->clockKind >= ClockKind::Since;
     });
@@ -106,66 +104,46 @@ std::vector<Checker::Group> Checker::formGroups() {
   return groups;
 }
 
-void Checker::conclude(ZoneProblem &problem, const SearchResult &search,
-                       size_t index, CheckResult &result) {
-  const Check &lowered = problem.getModule().checks[index];
-  const GoalResult &goal = search.goals[index];
-  result.engine = "zone";
-  result.statistics = search.statistics;
-  if (!goal.run && !search.stopReason.empty()) {
-    result.reason = search.stopReason;
+void Checker::conclude(const Check &lowered, Finding finding,
+                       CheckResult &result) {
+  const Check &check = *result.check;
+  result.engine = finding.engine;
+  result.statistics = finding.statistics;
+  result.reason = finding.reason;
+  result.value = finding.value;
+  result.witness = std::move(finding.witness);
+  bool wantsRun = check.kind == Check::Reachable ||
+                  check.kind == Check::Recurrent ||
+                  check.kind == Check::Persistent;
+  if (result.reason.empty())
+    result.verdict = result.witness.has_value() == wantsRun ? Verdict::Holds
+                                                            : Verdict::Fails;
+  if (!result.witness)
     return;
-  }
-  if (lowered.kind == Check::Sup || lowered.kind == Check::Inf) {
-    result.verdict = Verdict::Holds;
-    result.value = formatExtremum(lowered, goal);
-    return;
-  }
-  if (goal.run) {
-    llvm::Expected<Witness> witness = problem.makeWitness(*goal.run, &lowered);
-    if (!witness) {
-      result.reason = toString(witness.takeError());
-      return;
-    }
-    if (lowered.mentionsDeadlock())
-      result.deadlock = explainDeadlock(*witness->module, witness->trace);
-    // A check's own observer comes straight after the model's processes.
-    if (result.check->readsLetters())
-      result.word = explainWord(*witness->module, witness->trace,
-                                module.processes.size());
-    result.witness = std::move(*witness);
-  }
-  result.verdict = goal.isFound == (lowered.kind == Check::Reachable)
-                       ? Verdict::Holds
-                       : Verdict::Fails;
+  const auto &[witnessed, trace] = *result.witness;
+  if (lowered.mentionsDeadlock() || trace.ending == Ending::GetsStuck)
+    result.deadlock = explainDeadlock(*witnessed, trace);
+  // A check's own observer comes straight after the model's processes.
+  if (check.readsLetters())
+    result.word = explainWord(*witnessed, trace, module.processes.size());
 }
 
 void Checker::decide(const Group &group) {
   double start = budget.getSeconds();
   std::vector<const Check *> checks;
-  std::vector<Goal> goals;
-  for (const CheckResult *result : group) {
-    Check::Kind kind = result->check->kind;
-    auto index = static_cast<unsigned>(checks.size());
+  for (const CheckResult *result : group)
     checks.push_back(result->check);
-    goals.push_back({kind == Check::Sup   ? Goal::Maximize
-                     : kind == Check::Inf ? Goal::Minimize
-                                          : Goal::Find,
-                     index, 0, index});
-  }
   std::optional<Module> lowered =
       lowerForChecks(module, checks, options, diags);
   if (!lowered)
     return;
-  ZoneProblem problem(std::move(*lowered), options, budget, diags);
-  SearchResult search = asksAboutClock(*checks[0]) ? findClockExtremum(problem)
-                                                   : problem.search(goals);
-  outcome.error = problem.reportFault(search, checks);
+  Findings findings = gtac::decide(*lowered, checks, options, budget, diags);
+  outcome.error = std::move(findings.error);
   for (size_t i = 0; i < group.size() && !diags.hasErrors(); ++i) {
-    conclude(problem, search, i, *group[i]);
+    conclude(lowered->checks[i], std::move(findings.ofChecks[i]), *group[i]);
     group[i]->seconds = budget.getSeconds() - start;
-    if (checks[i]->readsLetters())
-      adviseOnSpec(module, *group[i], search.takenEdges, options, budget,
+    if (checks[i]->readsLetters() && !findings.takenEdges.empty())
+      adviseOnSpec(module, *group[i], findings.takenEdges, options, budget,
                    diags);
   }
 }
@@ -193,6 +171,8 @@ Exploration gtac::explore(const Module &module, const CheckOptions &options,
   } else if (std::optional<Module> lowered =
                  lowerForChecks(module, {}, options, diags)) {
     ZoneProblem problem(std::move(*lowered), options, budget, diags);
+    if (diags.hasErrors())
+      return exploration;
     exploration.search = problem.search({});
     exploration.error = problem.reportFault(exploration.search, {});
     exploration.seconds = budget.getSeconds();

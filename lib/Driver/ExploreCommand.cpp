@@ -96,6 +96,9 @@ ExitCode gtac::runExplore(Session &session) {
   }
   if (!reason.empty())
     session.out << "unknown: " << reason << "; the counts are those so far\n";
+  if (request.check.period != 0)
+    session.out << "time is sampled with the period "
+                << request.check.period.toString() << '\n';
   if (request.check.clockBound)
     session.out << "only runs with clocks bounded by "
                 << *request.check.clockBound << " count\n";

@@ -11,16 +11,6 @@
 
 using namespace gtac;
 
-static int64_t getLargestConstant(const ClockEffects &effects) {
-  int64_t largest = 1;
-  effects.walk([&](const ClockEffect &effect) {
-    for (const ClockAtom &atom : effect.atoms)
-      if (atom.lo == atom.hi && !Wide::isInfinite(atom.lo))
-        largest = std::max(largest, std::abs(Wide::getConstant(atom.lo)));
-  });
-  return largest;
-}
-
 /// Returns false also if the budget ran out.
 static bool isUnbounded(const Module &original, int64_t period,
                         Budget &budget) {
@@ -61,7 +51,7 @@ SearchResult gtac::findClockExtremum(ZoneProblem &problem) {
         effect.isCopy() && llvm::is_contained(effect.targets, goal.clock);
   });
   constexpr unsigned maxRoundsWithCopies = 8;
-  int64_t horizon = getLargestConstant(effects);
+  int64_t horizon = effects.getLargestConstant();
   for (unsigned round = 0;; ++round) {
     const Expr *beyond = context.clockCompare(
         check.subject, context.zeroClock(), isSup ? Op::Gt : Op::Le,
@@ -90,7 +80,8 @@ SearchResult gtac::findClockExtremum(ZoneProblem &problem) {
   }
 }
 
-std::string gtac::formatExtremum(const Check &check, const GoalResult &result) {
+std::string gtac::formatExtremum(const Check &check, const GoalResult &result,
+                                 const Rational &period) {
   bool isSup = check.kind == Check::Sup;
   if (!result.isFound)
     return "none";
@@ -98,7 +89,9 @@ std::string gtac::formatExtremum(const Check &check, const GoalResult &result) {
     return fmt::format("{}={}", isSup ? "<" : ">", result.best);
   if (Wide::isInfinite(result.best))
     return "unbounded";
-  return fmt::format("{}{}{}", isSup ? "<" : ">",
-                     Wide::isStrict(result.best) ? "" : "=",
-                     Wide::getConstant(result.best) * (isSup ? 1 : -1));
+  return fmt::format(
+      "{}{}{}", isSup ? "<" : ">", Wide::isStrict(result.best) ? "" : "=",
+      (Rational(Wide::getConstant(result.best) * (isSup ? 1 : -1)) *
+       (period == 0 ? 1 : period))
+          .toString());
 }

@@ -10,7 +10,8 @@ namespace gtac {
 SearchResult findClockExtremum(ZoneProblem &problem);
 
 /// Such as `<=5`, `>3`, `unbounded`, or `none` if no state qualifies.
-std::string formatExtremum(const Check &check, const GoalResult &result);
+std::string formatExtremum(const Check &check, const GoalResult &result,
+                           const Rational &period);
 } // namespace gtac
 
 #endif // GTAC_LIB_DRIVER_EXTREMUM_H

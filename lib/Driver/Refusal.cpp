@@ -1,15 +1,10 @@
 //===- Refusal.cpp - What no engine can decide soundly --------------------===//
-#include "ZoneProblem.h"
 #include "gtac/Driver/Checker.h"
 
 using namespace gtac;
 
 static std::optional<Refusal> findInModel(const Module &module,
                                           const CheckOptions &options) {
-  for (const Process &process : module.processes)
-    for (const Location &location : process.locations)
-      if (!location.pauses.empty())
-        return Refusal{location.pauses[0].stopwatch->range, "stopwatches"};
   for (const Process &process : module.processes)
     for (const Edge &edge : process.edges)
       if (edge.channel && edge.channel->getRoot()->isUrgent &&
@@ -80,21 +75,52 @@ static std::optional<Refusal> findForDeadlock(const Module &module,
   return found;
 }
 
+static std::optional<Refusal> findForStopwatches(const Module &module,
+                                                 const Check *check,
+                                                 const CheckOptions &options) {
+  if (!module.hasStopwatches())
+    return std::nullopt;
+  SourceRange range = check ? check->range : SourceRange();
+  if (check && (check->mentionsDeadlock() || check->asksAboutClock() ||
+                check->kind >= Check::Eventually))
+    return Refusal{range, "deadlocks, bounds on clocks, 'eventually', "
+                          "'persistent' or 'leads_to' with stopwatches"};
+  if (options.period == 0 &&
+      (!check || check->isLiveness() || check->kind == Check::Sup ||
+       check->kind == Check::Inf))
+    return Refusal{range, "this with stopwatches in dense time, where zones "
+                          "hold too much; try --sampled 1"};
+  return std::nullopt;
+}
+
+/// Sampling can only take runs away, except where a check is about what does
+/// not happen.
+static bool dependsOnPeriod(const Check &check, bool allowsZeno) {
+  const Expr *watched =
+      check.kind == Check::LeadsTo ? check.subject : check.condition;
+  return check.mentionsDeadlock() || check.kind == Check::Sup ||
+         check.kind == Check::Inf ||
+         (check.kind >= Check::Eventually &&
+          (allowsZeno || check.onMaximalRuns || watched->testsClocks));
+}
+
 std::optional<Refusal> gtac::findRefusal(const Module &module,
                                          const Check *check,
                                          const CheckOptions &options) {
   if (check && check->kind == Check::Unsupported)
     return Refusal{check->range, check->feature};
-  if (check && check->kind >= Check::Recurrent) {
-    static constexpr std::array names = {
-        "liveness checks ('recurrent')", "liveness checks ('on infinite runs')",
-        "liveness checks ('eventually', 'A<>')",
-        "liveness checks ('persistent', 'E[]')",
-        "liveness checks ('leads_to', '-->')"};
-    return Refusal{check->range, names[check->kind - Check::Recurrent]};
-  }
-  std::optional<Refusal> found = findInModel(module, options);
-  return !found && check && check->mentionsDeadlock()
+  if (check && check->isLiveness() && check->mentionsDeadlock())
+    return Refusal{check->range, "'deadlock' in a check on infinite runs"};
+  if (options.findsPeriod &&
+      (!check || dependsOnPeriod(*check, options.allowsZeno)))
+    return Refusal{check ? check->range : SourceRange(),
+                   "--sampled any where the answer can change with the period "
+                   "in both directions"};
+  std::optional<Refusal> found = findForStopwatches(module, check, options);
+  found = found ? found : findInModel(module, options);
+  bool mayGetStuck = check && check->kind >= Check::Eventually &&
+                     (options.allowsZeno || check->onMaximalRuns);
+  return !found && check && (check->mentionsDeadlock() || mayGetStuck)
              ? findForDeadlock(module, *check, options)
              : found;
 }

@@ -5,12 +5,12 @@
 using namespace gtac;
 
 static llvm::Expected<Trace> judge(const Module &module,
-                                   const TraceFile::Run &run) {
+                                   const TraceFile::Run &run, bool allowsZeno) {
   llvm::Expected<Trace> trace = decodeTrace(module, run.content);
   if (!trace)
     return trace;
-  if (llvm::Error failure =
-          replay(module, run.check ? &module.checks[0] : nullptr, *trace))
+  if (llvm::Error failure = replay(
+          module, run.check ? &module.checks[0] : nullptr, *trace, allowsZeno))
     return failure;
   if (llvm::Error failure = compareTrace(module, *trace, run.content))
     return failure;
@@ -33,7 +33,9 @@ static std::optional<Module> rebuild(Session &session, const TraceFile &file,
   std::vector<const Check *> checks;
   if (run.check)
     checks.push_back(module->checks.data());
-  CheckOptions lowering{.clockBound = file.clockBound};
+  CheckOptions lowering{.clockBound = file.clockBound,
+                        .allowsZeno = file.allowsZeno,
+                        .period = run.content.get("period") ? 1 : 0};
   if (auto refusal =
           findRefusal(*module, run.check ? checks[0] : nullptr, lowering)) {
     session.diags.error(refusal->range, "{}", refusal->getMessage());
@@ -60,9 +62,11 @@ ExitCode gtac::runReplay(Session &session) {
     if (!module)
       return ExitCode::Error;
     std::string name = run.check ? run.checkName : "error";
-    llvm::Expected<Trace> trace = judge(*module, run);
+    llvm::Expected<Trace> trace = judge(*module, run, file->allowsZeno);
     llvm::json::Object verdict{{"name", name},
                                {"valid", static_cast<bool>(trace)}};
+    if (trace && !trace->isPeriodic)
+      verdict["loop_checked"] = false;
     if (!trace) {
       std::string reason = toString(trace.takeError());
       session.errors << "gtac: the run for '" << name
@@ -70,8 +74,11 @@ ExitCode gtac::runReplay(Session &session) {
       verdict["reason"] = reason;
       code = ExitCode::Fails;
     } else if (!request.wantsJson) {
-      session.out << name << ": the run of "
-                  << countOf(trace->steps.size(), "step") << " is valid\n";
+      session.out
+          << name << ": the run of " << countOf(trace->steps.size(), "step")
+          << (trace->isPeriodic
+                  ? " is valid\n"
+                  : " is valid; that its loop can go on is not checked\n");
       if (run.check && run.check->text != name)
         session.out << "  check: " << run.check->text << '\n';
       printTrace(session.out, *module, *trace);

@@ -46,7 +46,10 @@ void gtac::saveTraces(
                    << request.tracePath << "' was not written\n";
     return;
   }
-  TraceFile file{request.load.defines, request.check.clockBound, {}};
+  TraceFile file{request.load.defines,
+                 request.check.clockBound,
+                 request.check.allowsZeno,
+                 {}};
   for (auto [check, witness] : runs)
     file.runs.push_back({check ? check->name : "",
                          check ? std::optional(check->source) : std::nullopt,
@@ -57,7 +60,8 @@ void gtac::saveTraces(
 
 void gtac::reportModelError(Session &session, const ModelError &error) {
   session.diags.flush();
-  const auto &[module, trace] = error.witness;
+  const Module *module = error.witness.module.get();
+  const Trace &trace = error.witness.trace;
   session.errors << "This run leads to the error:\n";
   printTrace(session.errors, *module, trace, maxShownSteps);
   saveTraces(session, {{error.check, &error.witness}});

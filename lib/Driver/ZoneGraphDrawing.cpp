@@ -69,7 +69,9 @@ void gtac::drawZoneGraph(Session &session, const Module &module) {
   constexpr size_t maxNodes = 20000;
   std::optional<Module> lowered =
       lowerForChecks(module, {}, session.request.check, session.diags);
-  if (!lowered)
+  if (session.request.check.period != 0)
+    session.diags.error({}, "the zone graph is drawn for dense time only");
+  if (session.diags.hasErrors())
     return;
   ClockEffects effects(*lowered);
   Network network(effects, {});

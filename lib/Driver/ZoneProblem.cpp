@@ -1,24 +1,34 @@
 //===- ZoneProblem.cpp ----------------------------------------------------===//
 #include "ZoneProblem.h"
 #include "gtac/Analysis/Decidability.h"
+#include "gtac/Transforms/Passes.h"
 
 using namespace gtac;
 
+static Module sample(Module module, const Rational &period,
+                     DiagnosticEngine &diags) {
+  if (period != 0)
+    sampleTime(module, static_cast<int64_t>(period.getNumerator()),
+               static_cast<int64_t>(period.getDenominator()), diags);
+  return module;
+}
+
 ZoneProblem::ZoneProblem(Module lowered, const CheckOptions &options,
                          Budget &budget, DiagnosticEngine &diags)
-    : module(std::make_shared<Module>(std::move(lowered))), effects(*module),
+    : original(std::make_shared<Module>(std::move(lowered))),
+      searched(sample(*original, options.period, diags)), effects(searched),
       options(options), budget(budget), diags(diags) {}
 
 SearchResult ZoneProblem::search(ArrayRef<Goal> goals,
                                  ArrayRef<const Expr *> extraConditions) {
   GuardMapOptions mapOptions;
   std::vector<const Expr *> values;
-  for (const Check &check : module->checks) {
+  for (const Check &check : searched.checks) {
     mapOptions.conditions.push_back(check.condition);
     mapOptions.preservesDeadlock |= check.mentionsDeadlock();
     values.push_back(check.subject && check.subject->type->isInt()
                          ? check.subject
-                         : module->context->constant(0));
+                         : searched.context->constant(0));
   }
   llvm::append_range(mapOptions.conditions, extraConditions);
   GuardMap map = GuardMap::compute(effects, mapOptions);
@@ -27,26 +37,44 @@ SearchResult ZoneProblem::search(ArrayRef<Goal> goals,
                 diags);
   diags.flush();
   Network network(effects, mapOptions.conditions, values);
-  SearchResult result =
-      searchZones(network, map, goals, options.search, budget);
+  SearchOptions searchOptions = options.search;
+  if (network.hasStopwatches && !searched.isDiscrete)
+    searchOptions.confirm = [&](const SymbolicRun &run) {
+      return !llvm::errorToBool(concretize(run, effects.clocks).takeError());
+    };
+  SearchResult result = searchZones(network, map, goals, searchOptions, budget);
   if (result.statistics.discreteStates == 0 && result.stopReason.empty() &&
       !result.fault)
     diags.warn(
-        Warning::NoInitialState, module->processes[0].range,
+        Warning::NoInitialState, searched.processes[0].range,
         "the model has no state at all: its invariants are false at the start");
   return result;
 }
 
-llvm::Expected<Witness> ZoneProblem::makeWitness(const SymbolicRun &run,
-                                                 const Check *check) const {
+void ZoneProblem::convertTimes(SymbolicRun &run) const {
+  if (options.period != 0)
+    run.timeUnit = options.period;
+}
+
+llvm::Error ZoneProblem::replay(Trace &trace, size_t check) const {
+  return gtac::replay(*original,
+                      check < original->checks.size() ? &original->checks[check]
+                                                      : nullptr,
+                      trace, options.allowsZeno);
+}
+
+std::string gtac::describeFailedReplay(llvm::Error failure) {
+  return "internal error: a run that the search found does not replay: " +
+         toString(std::move(failure));
+}
+
+llvm::Expected<Witness> ZoneProblem::makeWitness(SymbolicRun run,
+                                                 size_t check) const {
+  convertTimes(run);
   llvm::Expected<Trace> trace = concretize(run, effects.clocks);
-  llvm::Error failure =
-      trace ? replay(*module, check, *trace) : trace.takeError();
-  if (failure)
-    return makeError(
-        "internal error: a run that the search found does not replay: {}",
-        toString(std::move(failure)));
-  return Witness{module, std::move(*trace)};
+  if (llvm::Error failure = trace ? replay(*trace, check) : trace.takeError())
+    return makeError("{}", describeFailedReplay(std::move(failure)));
+  return Witness{original, std::move(*trace)};
 }
 
 std::optional<ModelError>
@@ -54,9 +82,12 @@ ZoneProblem::reportFault(const SearchResult &result,
                          ArrayRef<const Check *> originals) {
   if (!result.fault)
     return std::nullopt;
+  if (result.faultRun.steps.empty()) {
+    diags.error(result.fault->range, "{}", result.fault->message);
+    return std::nullopt;
+  }
   size_t index = result.faultGoal.value_or(0);
-  llvm::Expected<Witness> witness = makeWitness(
-      result.faultRun, originals.empty() ? nullptr : &module->checks[index]);
+  llvm::Expected<Witness> witness = makeWitness(result.faultRun, index);
   const Fault &fault =
       witness && witness->trace.fault ? *witness->trace.fault : *result.fault;
   diags.error(fault.range, "{}", fault.message);

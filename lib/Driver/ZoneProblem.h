@@ -5,37 +5,46 @@
 #include "gtac/Driver/Checker.h"
 
 namespace gtac {
-/// A lowered module with the analyses that searching it needs.
+/// A lowered module with the analyses that searching it needs. Under a period,
+/// the module that is searched counts in ticks, and runs are replayed on the
+/// original.
 class ZoneProblem {
 public:
   ZoneProblem(Module lowered, const CheckOptions &options, Budget &budget,
               DiagnosticEngine &diags);
 
-  const Module &getModule() const { return *module; }
+  const Module &getModule() const { return searched; }
+  const std::shared_ptr<const Module> &getOriginal() const { return original; }
   const ClockEffects &getEffects() const { return effects; }
+  const CheckOptions &getOptions() const { return options; }
   Budget &getBudget() const { return budget; }
+  DiagnosticEngine &getDiagnostics() const { return diags; }
 
   /// Searches for the conditions of the module's checks, which `goals` index in
   /// order. `extraConditions` only refine the simulation.
   SearchResult search(ArrayRef<Goal> goals,
                       ArrayRef<const Expr *> extraConditions = {});
 
-  /// Gives a run its times and replays it, which also checks the engine.
-  llvm::Expected<Witness> makeWitness(const SymbolicRun &run,
-                                      const Check *check) const;
+  void convertTimes(SymbolicRun &run) const;
+  /// `check` may be past the last, for none.
+  llvm::Error replay(Trace &trace, size_t check) const;
+  /// Gives a finite run its times and replays it, which also checks the engine.
+  llvm::Expected<Witness> makeWitness(SymbolicRun run, size_t check) const;
 
   /// Reports the error in the model that ended a search, if one did.
   std::optional<ModelError> reportFault(const SearchResult &result,
                                         ArrayRef<const Check *> originals);
 
 private:
-  std::shared_ptr<const Module> module;
+  std::shared_ptr<const Module> original;
+  Module searched;
   ClockEffects effects;
   const CheckOptions &options;
   Budget &budget;
   DiagnosticEngine &diags;
 };
 
+std::string describeFailedReplay(llvm::Error failure);
 } // namespace gtac
 
 #endif // GTAC_LIB_DRIVER_ZONEPROBLEM_H

@@ -81,6 +81,13 @@ void Module::walkAll(function_ref<void(const Expr &)> visit) const {
     check.walk(visit);
 }
 
+bool Module::hasStopwatches() const {
+  return llvm::any_of(processes, [](const Process &process) {
+    return llvm::any_of(process.locations,
+                        [](const Location &l) { return !l.pauses.empty(); });
+  });
+}
+
 bool Module::hasPriorities() const {
   bool found = llvm::any_of(processes, [&](const Process &process) {
     return process.role == Process::Participant &&

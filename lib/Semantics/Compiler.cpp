@@ -343,7 +343,7 @@ std::optional<ClockOp> Compiler::getStaticTest(const Expr &condition) {
     return std::nullopt;
   ClockOp test =
       code.makeTest(*x, *y, atom.op, atom[2].value, !atom[2].isConstant());
-  return isNegated ? test.negate() : test;
+  return isNegated ? code.negate(test) : test;
 }
 
 void Compiler::require(const Expr &normalized) {

@@ -122,6 +122,23 @@ template <typename T> void FrameCache<T>::placeClocks(Frame<T> &frame) {
   guards.finish(network.hasUndefinedClocks);
 }
 
+template <typename T> void FrameCache<T>::placePaused(Frame<T> &frame) {
+  SmallVector<uint16_t> still;
+  SmallVector<ClockOp> tick;
+  for (unsigned index = 1; index < frame.getDim(); ++index) {
+    uint16_t x = frame.clocks[index];
+    if (llvm::is_contained(paused, x))
+      still.push_back(index);
+    else
+      tick.push_back({ClockOp::Set, x, x, 1});
+  }
+  frame.paused = {save<uint16_t>(still), still.size()};
+  if (still.empty() || !network.code.isDiscrete)
+    return;
+  frame.tick = {save<ClockOp>(tick), tick.size()};
+  frame.allowsTick = std::exchange(frame.allowsDelay, false);
+}
+
 template <typename T>
 typename Frame<T>::Invariant
 FrameCache<T>::buildInvariant(const Frame<T> &frame, const Fault *fault) {
@@ -148,6 +165,7 @@ const Frame<T> &FrameCache<T>::build(Stepper &stepper, bool allowsDelay) {
   Frame<T> frame{.allowsDelay = allowsDelay};
   gatherNeeds(stepper);
   placeClocks(frame);
+  placePaused(frame);
   SmallVector<typename Frame<T>::Invariant, 1> invariants;
   branch.start();
   do {
@@ -174,6 +192,12 @@ template <typename T> const Frame<T> &FrameCache<T>::get(Stepper &stepper) {
   };
   for (const auto &[process, ofLocation] : kinds)
     append(ofLocation[stepper.getLocation(process)]);
+  if (network.hasStopwatches) {
+    sawBadRate |= allowsDelay && !stepper.findPaused(paused);
+    paused.resize(allowsDelay ? paused.size() : 0);
+    append(paused.size());
+    llvm::for_each(paused, append);
+  }
   if (hasDataInvariants) {
     branch.start();
     do {

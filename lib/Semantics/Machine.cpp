@@ -32,7 +32,7 @@ void Machine::addNegation(const ClockOp &test, Branch &branch) const {
     branch.ops.push_back(testDefined(code, test.x).negate());
     branch.ops.push_back(testDefined(code, test.y).negate());
   } else {
-    branch.ops.push_back(test.negate());
+    branch.ops.push_back(code.negate(test));
   }
 }
 

@@ -4,26 +4,8 @@
 
 #include <bit>
 #include <map>
-#include <numeric>
 
 using namespace gtac;
-
-/// The greatest common divisor of all times, or 1 if data decides one.
-static int64_t getTimeUnit(const ClockEffects &effects,
-                           ArrayRef<const Expr *> conditions) {
-  int64_t unit = 0;
-  auto visit = [&](const ClockEffect &effect) {
-    unit = std::gcd(unit, effect.offset.isSingle() ? effect.offset.lo : 1);
-    for (const ClockAtom &atom : effect.atoms)
-      if (!Wide::isInfinite(atom.lo))
-        unit =
-            std::gcd(unit, atom.lo == atom.hi ? Wide::getConstant(atom.lo) : 1);
-  };
-  effects.walk(visit);
-  for (const Expr *condition : conditions)
-    visit(effects.getTest(condition));
-  return std::max<int64_t>(unit, 1);
-}
 
 static StateLayout layOut(const Bytecode &code, const Ranges &ranges) {
   std::vector<Interval> values(code.ranges.begin(),
@@ -153,6 +135,11 @@ void NetworkBuilder::addProcess(uint32_t index) {
                          .isUrgent = location.isUrgent || location.isCommitted,
                          .invariant = compile(location.invariant)});
     network.hasCommitted |= location.isCommitted;
+    for (auto [stopwatch, condition] : location.pauses) {
+      Code number = compiler.compileValue(*stopwatch);
+      locations.back().pauses.emplace_back(number,
+                                           compiler.compileValue(*condition));
+    }
   }
   for (uint32_t i = 0; i < process.edges.size(); ++i) {
     const Edge &source = process.edges[i];
@@ -301,8 +288,10 @@ void NetworkBuilder::build() {
 Network::Network(const ClockEffects &effects, ArrayRef<const Expr *> conditions,
                  ArrayRef<const Expr *> values)
     : module(effects.module), clocks(effects.clocks),
-      hasPriorities(module.hasPriorities()) {
-  code.timeUnit = getTimeUnit(effects, conditions);
+      hasPriorities(module.hasPriorities()),
+      hasStopwatches(module.hasStopwatches()) {
+  code.isDiscrete = module.isDiscrete;
+  code.timeUnit = code.isDiscrete ? 1 : effects.getTimeUnit(conditions);
   NetworkBuilder builder(effects, *this);
   builder.build();
   for (const Expr *condition : conditions)

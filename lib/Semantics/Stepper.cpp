@@ -452,6 +452,24 @@ Outcome Stepper::runInvariants(Branch &branch, bool addsFixed) {
   return Outcome::Done;
 }
 
+bool Stepper::findPaused(std::vector<uint16_t> &into) {
+  into.clear();
+  for (uint32_t process = 0; process < network.locations.size(); ++process) {
+    for (auto [number, condition] : getCompiled(process).pauses) {
+      if (machine.run(condition, scratch) != Outcome::Done ||
+          !Interval{0, 1}.contains(machine.get(network.result)))
+        return false;
+      if (machine.get(network.result) == 0)
+        continue;
+      if (machine.run(number, scratch) != Outcome::Done)
+        return false;
+      if (!llvm::is_contained(into, machine.get(network.result)))
+        into.push_back(machine.get(network.result));
+    }
+  }
+  return true;
+}
+
 bool Stepper::isUrgent() {
   moves.clear();
   pool.clear();

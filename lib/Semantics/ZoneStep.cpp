@@ -38,10 +38,23 @@ bool ZoneStep<T>::enter(const Frame<T> &frame,
   for (auto [x, y, bound] : invariant.tests)
     if (!target.constrain(x, y, bound))
       return false;
-  for (unsigned index = 1; index < dim; ++index)
-    if (!target.constrain(index, 0, invariant.ceilings[index]))
-      return false;
-  return !frame.allowsDelay || dim == 1 || target.elapse(invariant.ceilings);
+  auto respectsCeilings = [&] {
+    for (unsigned index = 1; index < dim; ++index)
+      if (!target.constrain(index, 0, invariant.ceilings[index]))
+        return false;
+    return true;
+  };
+  if (!respectsCeilings())
+    return false;
+  if (!frame.allowsDelay || dim == 1)
+    return true;
+  if (frame.paused.empty()) [[likely]]
+    return target.elapse(invariant.ceilings);
+  target.elapseExcept(frame.paused);
+  return llvm::all_of(
+             invariant.tests,
+             [&](auto c) { return target.constrain(c.x, c.y, c.bound); }) &&
+         respectsCeilings();
 }
 
 template class gtac::ZoneStep<int16_t>;

@@ -13,7 +13,11 @@ static constexpr Integer maxDenominator = Integer{1} << 31;
 static Integer magnitude(Integer value) { return value < 0 ? -value : value; }
 
 Rational::Rational(Integer top, Integer bottom) {
-  assert(bottom > 0 && "the sign belongs in the numerator");
+  assert(bottom >= 0 && "the sign belongs in the numerator");
+  if (bottom == 0) {
+    numerator = denominator = 0;
+    return;
+  }
   Integer divisor = bottom;
   for (Integer rest = magnitude(top); rest != 0;)
     divisor = std::exchange(rest, divisor % rest);
@@ -76,6 +80,14 @@ Rational Rational::operator+(const Rational &other) const {
     return isFinite() ? other : *this;
   return {numerator * other.denominator + other.numerator * denominator,
           denominator * other.denominator};
+}
+
+Rational Rational::operator*(const Rational &other) const {
+  Integer top = 0;
+  if (!isFinite() || !other.isFinite() ||
+      __builtin_mul_overflow(numerator, other.numerator, &top))
+    return getInfinity(0);
+  return {top, denominator * other.denominator};
 }
 
 Rational Rational::half() const {

@@ -56,7 +56,7 @@ static Obstacle findObstacle(const Module &module, Simulator &state,
 std::optional<DeadlockReport> gtac::explainDeadlock(const Module &module,
                                                     const Trace &trace) {
   ClockTable clocks(module);
-  Simulator state(module, clocks);
+  Simulator state(module, clocks, trace.period);
   state.start(trace.initialLocations, trace.initialReleased);
   for (const Trace::Step &step : trace.steps) {
     state.delay(step.delay);
@@ -65,7 +65,12 @@ std::optional<DeadlockReport> gtac::explainDeadlock(const Module &module,
   state.delay(trace.finalDelay);
   if (!state.holds(*module.context->deadlock()))
     return std::nullopt;
-  DeadlockReport report{Simulator(state).delay(4 * limits::clockConstant), {}};
+  DeadlockReport report{
+      Simulator(state).delay(
+          Rational(4 * limits::clockConstant) *
+          Rational(std::max<Rational::Integer>(1, trace.period.getNumerator()),
+                   1)),
+      {}};
   for (uint32_t process = 0; process < module.processes.size(); ++process) {
     const Process &source = module.processes[process];
     for (uint32_t i = 0;

@@ -1,5 +1,5 @@
 //===- Replay.cpp - Judge a trace and fill in its values ------------------===//
-#include "gtac/Witness/Simulator.h"
+#include "EndlessRunJudge.h"
 
 using namespace gtac;
 
@@ -50,20 +50,50 @@ private:
 };
 } // namespace
 
-llvm::Error gtac::replay(const Module &module, const Check *check,
-                         Trace &trace) {
-  ClockTable clocks(module);
-  Simulator state(module, clocks);
-  auto snapshot = [&] { return Snapshot(module, clocks, state); };
+namespace {
+class Replayer {
+public:
+  Replayer(const Module &module, const Check *check, Trace &trace,
+           bool allowsZeno)
+      : module(module), check(check), trace(trace), clocks(module),
+        state(module, clocks, trace.period),
+        endless(module, clocks, check, trace, allowsZeno) {}
+  llvm::Error run();
+
+private:
+  Snapshot snapshot() { return {module, clocks, state}; }
+  bool isGoing() const { return why.empty() && !state.getFault(); }
+  void judgeLastState();
+
+  const Module &module;
+  const Check *check;
+  Trace &trace;
+  ClockTable clocks;
+  Simulator state;
+  EndlessRunJudge endless;
+  std::string why;
+};
+} // namespace
+
+void Replayer::judgeLastState() {
+  if (!check || trace.ending != Ending::Stops ||
+      !state.evaluate(*check->condition))
+    why = "the last state is not one that the check asks about";
+  else if (!state.hasKeptPredictions())
+    why = "a future clock still predicts an event";
+  if (isGoing() && check->subject && check->subject->type->isInt())
+    state.evaluate(*check->subject);
+}
+
+llvm::Error Replayer::run() {
   std::string place = "the first state";
-  std::string why = state.start(trace.initialLocations, trace.initialReleased);
+  why = state.start(trace.initialLocations, trace.initialReleased);
   trace.initialValues = snapshot().getChanges(nullptr);
-  auto isGoing = [&] { return why.empty() && !state.getFault(); };
   size_t numTaken = 0;
   for (; isGoing() && numTaken < trace.steps.size(); ++numTaken) {
     Trace::Step &step = trace.steps[numTaken];
     place = fmt::format("step {}", numTaken + 1);
-    why = state.delay(step.delay);
+    why = endless.delay(state, numTaken, step.delay);
     Snapshot before = snapshot();
     if (isGoing())
       why = state.step(step.edges, step.released);
@@ -71,17 +101,15 @@ llvm::Error gtac::replay(const Module &module, const Check *check,
   }
   if (isGoing()) {
     place = "the end";
-    why = state.delay(trace.finalDelay);
+    why = endless.delay(state, numTaken, trace.finalDelay);
   } else if (state.getFault() &&
              (numTaken != trace.steps.size() || trace.finalDelay != 0)) {
     return makeError("{}: the run goes on after an error in the model", place);
   }
-  if (isGoing() && (!check || !state.evaluate(*check->condition)))
-    why = "the last state is not one that the check asks about";
-  else if (isGoing() && !state.hasKeptPredictions())
-    why = "a future clock still predicts an event";
-  if (isGoing() && check->subject && check->subject->type->isInt())
-    state.evaluate(*check->subject);
+  if (isGoing() && check && check->isLiveness())
+    why = endless.judgeEnding(state);
+  else if (isGoing())
+    judgeLastState();
   if (!state.isExact())
     return makeError("{}: a time is too large or too fine to compute with",
                      place);
@@ -91,4 +119,9 @@ llvm::Error gtac::replay(const Module &module, const Check *check,
   trace.finalLocations = state.getLocations();
   trace.finalValues = snapshot().getChanges(nullptr);
   return llvm::Error::success();
+}
+
+llvm::Error gtac::replay(const Module &module, const Check *check, Trace &trace,
+                         bool allowsZeno) {
+  return Replayer(module, check, trace, allowsZeno).run();
 }

@@ -6,8 +6,9 @@
 
 using namespace gtac;
 
-Simulator::Simulator(const Module &module, const ClockTable &clocks)
-    : module(&module), clocks(&clocks), values(clocks.size()) {}
+Simulator::Simulator(const Module &module, const ClockTable &clocks,
+                     const Rational &period)
+    : module(&module), clocks(&clocks), period(period), values(clocks.size()) {}
 
 bool Simulator::isAt(const Expr &test) {
   return locations[test.getProcess()] == test.getLocation();
@@ -24,7 +25,8 @@ bool Simulator::compare(const ClockValue &x, const ClockValue &y, bool isStrict,
   hasLostPrecision |= !difference.isValid();
   if (Rational gap = bound - difference; hints && gap.isFinite()) {
     Rational wait = x.followsDelay ? gap : -gap;
-    if (x.followsDelay != y.followsDelay && wait > 0 &&
+    if (x.followsDelay != y.followsDelay &&
+        (wait > 0 || (wait == 0 && period != 0)) &&
         (!hints->nextDelay || wait < *hints->nextDelay))
       hints->nextDelay = wait;
     for (auto [number, shift] :
@@ -36,7 +38,15 @@ bool Simulator::compare(const ClockValue &x, const ClockValue &y, bool isStrict,
       }
     }
   }
-  return isStrict ? difference < bound : difference <= bound;
+  bool holds = isStrict ? difference < bound : difference <= bound;
+  if (steadyTurns && x.drift != y.drift && (bound - difference).isFinite() &&
+      holds == (x.drift > y.drift)) {
+    Rational turns = holds ? (bound - difference) / (x.drift - y.drift)
+                           : (difference - bound) / (y.drift - x.drift);
+    *steadyTurns =
+        std::min(*steadyTurns, std::max(turns.floor() - 1, Rational(0)));
+  }
+  return holds;
 }
 
 bool Simulator::compareClocks(Place x, Place y, bool isStrict, Time bound) {
@@ -67,8 +77,9 @@ bool Simulator::release(Place x) {
   }
   values[getId(x)] = {choices[numChosen], false,
                       isTrial ? static_cast<int>(numChosen) : -1};
-  ++numChosen;
-  return isInRange(getId(x));
+  const Rational &chosen = choices[numChosen++];
+  return isInRange(getId(x)) && (period == 0 || isTrial || !chosen.isFinite() ||
+                                 chosen.isMultipleOf(period));
 }
 
 bool Simulator::holds(const Expr &condition) {
@@ -108,7 +119,9 @@ std::string Simulator::start(ArrayRef<uint32_t> initial,
       values[x].value = Rational::getInfinity(clocks->isFuture(x) ? -1 : 1);
     if (kind != ClockStart::Free)
       continue;
-    if (released.empty() || released.front() > 0)
+    if (released.empty() || released.front() > 0 ||
+        (period != 0 && released.front().isFinite() &&
+         !released.front().isMultipleOf(period)))
       return fmt::format("'{}' needs a first value of at most 0",
                          clocks->getName(x));
     values[x].value = released.front();
@@ -142,13 +155,26 @@ std::string Simulator::findUrgency() {
   return {};
 }
 
+std::vector<bool> Simulator::findPaused() {
+  std::vector<bool> isPaused(values.size());
+  for (uint32_t process = 0; process < locations.size(); ++process)
+    for (auto [stopwatch, condition] : getLocation(process).pauses)
+      if (evaluate(*condition))
+        isPaused[getId(locate(*stopwatch))] = true;
+  return isPaused;
+}
+
 std::string Simulator::delay(const Rational &amount) {
   if (amount < 0 || !amount.isFinite())
     return "a delay must be finite and not negative";
   if (std::string why = amount == 0 ? "" : findUrgency(); !why.empty())
     return why;
+  if (period != 0 && !amount.isMultipleOf(period))
+    return "a delay must be a multiple of the period";
+  std::vector<bool> isPaused =
+      amount == 0 ? std::vector<bool>(values.size()) : findPaused();
   for (ClockId x = 1; x < values.size(); ++x) {
-    values[x].value = values[x].value + amount;
+    values[x].value = values[x].value + (isPaused[x] ? 0 : amount);
     if (!isInRange(x))
       return fmt::format("'{}' would pass 0", clocks->getName(x));
   }
@@ -428,7 +454,8 @@ bool Simulator::canComplete(const Family &family, bool withObservers) {
 // Constants are integers, so a test can change its answer only when a clock
 // reaches one. From such an instant go a little further; from there, skip to
 // the first instant at which one of the tests that were made would change.
-void Simulator::forEachDelay(function_ref<bool(Simulator &)> visit) const {
+void Simulator::forEachDelay(function_ref<bool(Simulator &)> visit,
+                             const Rational &longest) const {
   Rational amount;
   for (bool isCritical = true;; isCritical = !isCritical) {
     Hints found;
@@ -438,13 +465,18 @@ void Simulator::forEachDelay(function_ref<bool(Simulator &)> visit) const {
       clock.followsDelay = true;
     if (!later.delay(amount).empty() || !later.isExact() || !visit(later))
       return;
-    if (!isCritical && !found.nextDelay)
+    if (amount == longest ||
+        (!isCritical && !found.nextDelay && !longest.isFinite()))
       return;
-    Rational gap = isCritical ? Rational(1) : *found.nextDelay;
+    Rational gap = isCritical ? Rational(1) : found.nextDelay.value_or(longest);
     for (const ClockValue &clock : later.values)
       if (isCritical && clock.value.isFinite())
         gap = std::min(gap, clock.value.floor() + 1 - clock.value);
-    amount = amount + (isCritical ? gap.half() : gap);
+    if (period != 0)
+      gap = isCritical ? period
+                       : std::max(period, (gap / period).floor() * period);
+    amount = std::min(longest,
+                      amount + (isCritical && period == 0 ? gap.half() : gap));
   }
 }
 

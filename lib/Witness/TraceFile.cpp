@@ -9,6 +9,9 @@ namespace json = llvm::json;
 static constexpr std::array<StringRef, 3> sourceKeys = {"query", "labels",
                                                         "recurrent"};
 
+static constexpr std::array<StringRef, 4> endingNames = {"stops", "loops",
+                                                         "waits", "stuck"};
+
 /// LLVM's parser recurses, so its input must not nest without bound.
 static bool isTooDeep(StringRef text) {
   unsigned depth = 0;
@@ -65,6 +68,7 @@ llvm::Expected<TraceFile> TraceFile::parse(StringRef text) {
     if (!Interval{0, limits::clockConstant}.contains(*file.clockBound))
       return makeError("'clock_bound' is not a time");
   }
+  file.allowsZeno = root->getBoolean("allow_zeno").getValueOr(false);
   json::Array *runs = root->getArray("runs");
   if (!runs || runs->empty())
     return makeError("it holds no run");
@@ -85,6 +89,8 @@ void TraceFile::write(raw_ostream &os) const {
     out.attribute("defines", defines);
     if (clockBound)
       out.attribute("clock_bound", *clockBound);
+    if (allowsZeno)
+      out.attribute("allow_zeno", true);
     out.attributeArray("runs", [&] {
       for (const Run &run : runs) {
         json::Object content = run.content;
@@ -156,6 +162,16 @@ json::Object gtac::encodeTrace(const Module &module, const Trace &trace) {
   json::Object result{{"start", std::move(start)},
                       {"steps", std::move(steps)},
                       {"end", std::move(end)}};
+  if (trace.period != 0)
+    result["period"] = trace.period.toString();
+  if (trace.ending != Ending::Stops)
+    result["then"] = endingNames[static_cast<size_t>(trace.ending)];
+  if (trace.ending == Ending::Loops)
+    result["loop"] = json::Object{{"after", trace.loopStart},
+                                  {"periodic", trace.isPeriodic}};
+  if (trace.watch)
+    result["from"] = json::Object{{"after", trace.watch->numSteps},
+                                  {"delay", trace.watch->delay.toString()}};
   if (trace.fault)
     result["error"] = trace.fault->message;
   return result;
@@ -177,6 +193,7 @@ private:
   Rational getTime(const json::Value *value);
   std::vector<Rational> getReleased(const json::Object &owner);
   EdgeRef getEdge(const json::Object &edge);
+  void decodeEnding(const json::Object &content, Trace &trace);
 
   const Module &module;
   std::string place = "the first state";
@@ -222,6 +239,30 @@ EdgeRef Decoder::getEdge(const json::Object &edge) {
           static_cast<uint32_t>(number)};
 }
 
+void Decoder::decodeEnding(const json::Object &content, Trace &trace) {
+  auto getCount = [&](const json::Object &owner, size_t end) {
+    auto count = static_cast<size_t>(owner.getInteger("after").getValueOr(-1));
+    if (count >= end)
+      fail("'after' is not a number of steps");
+    return count;
+  };
+  if (content.get("period") &&
+      !((trace.period = getTime(content.get("period"))) > 0 &&
+        trace.period.isFinite()))
+    fail("a period is positive and finite");
+  for (size_t i = 0; i < endingNames.size(); ++i)
+    if (content.getString("then") == endingNames[i])
+      trace.ending = static_cast<Ending>(i);
+  if (trace.ending == Ending::Loops) {
+    const json::Object &loop = getObject(content.get("loop"), "'loop'");
+    trace.loopStart = getCount(loop, trace.steps.size());
+    trace.isPeriodic = loop.getBoolean("periodic").getValueOr(true);
+  }
+  if (const json::Object *from = content.getObject("from"))
+    trace.watch = {getCount(*from, trace.steps.size() + 1),
+                   getTime(from->get("delay"))};
+}
+
 llvm::Expected<Trace> Decoder::decode(const json::Object &content) {
   Trace trace;
   const json::Object &start = getObject(content.get("start"), "'start'");
@@ -250,6 +291,7 @@ llvm::Expected<Trace> Decoder::decode(const json::Object &content) {
   place = "the end";
   trace.finalDelay =
       getTime(getObject(content.get("end"), "'end'").get("delay"));
+  decodeEnding(content, trace);
   if (!failure.empty())
     return makeError("{}", failure);
   return trace;

@@ -48,8 +48,21 @@ void gtac::printTrace(raw_ostream &os, const Module &module, const Trace &trace,
   std::vector<Row> rows = {{"time", "step", "changes"}};
   Rational now;
   size_t count = trace.steps.size();
+  auto addWatch = [&](size_t numSteps) {
+    if (trace.watch && trace.watch->numSteps == numSteps)
+      rows.push_back({(now + trace.watch->delay).toString(),
+                      "(the premise holds; what should follow never does)",
+                      ""});
+  };
   for (size_t i = 0; i < count; ++i) {
     const Trace::Step &step = trace.steps[i];
+    if (trace.ending == Ending::Loops && i == trace.loopStart)
+      rows.push_back({"",
+                      trace.isPeriodic
+                          ? "repeat for ever:"
+                          : "repeat for ever, with changing delays:",
+                      ""});
+    addWatch(i);
     now = now + step.delay;
     if (count > maxSteps && i >= maxSteps / 2 && i < count - maxSteps / 2) {
       if (i == maxSteps / 2)
@@ -67,14 +80,22 @@ void gtac::printTrace(raw_ostream &os, const Module &module, const Trace &trace,
     rows[first].time = now.toString();
     rows[first].changes = formatValues(step.changes);
   }
+  addWatch(count);
   if (trace.finalDelay != 0)
     rows.push_back({(now + trace.finalDelay).toString(),
                     "wait " + trace.finalDelay.toString(), ""});
+  if (trace.ending == Ending::Waits || trace.ending == Ending::GetsStuck)
+    rows.push_back({"",
+                    trace.ending == Ending::Waits
+                        ? "wait for ever"
+                        : "no step is possible any more",
+                    ""});
   size_t timeWidth = 0;
   size_t stepWidth = 0;
   for (const Row &row : rows) {
     timeWidth = std::max(timeWidth, row.time.size());
-    stepWidth = std::max(stepWidth, row.step.size());
+    if (!row.changes.empty())
+      stepWidth = std::max(stepWidth, row.step.size());
   }
   auto printState = [&](StringRef title, ArrayRef<uint32_t> locations,
                         const Values &values) {
@@ -90,6 +111,9 @@ void gtac::printTrace(raw_ostream &os, const Module &module, const Trace &trace,
                                 row.step, stepWidth, row.changes))
               .rtrim()
        << '\n';
-  if (!trace.fault)
+  if (!trace.isPeriodic)
+    os << "  No fixed delays repeat this loop; the times are those of its "
+          "first turn.\n";
+  if (!trace.fault && trace.ending != Ending::Loops)
     printState("end:   ", trace.finalLocations, trace.finalValues);
 }

@@ -55,6 +55,19 @@ template <typename T> bool Zone<T>::shift(ClockId x, int64_t offset) {
   return true;
 }
 
+template <typename T> void Zone<T>::elapseExcept(ArrayRef<uint16_t> paused) {
+  auto release = [](T &bound) {
+    bound = B::isInfinite(bound) ? bound : B::finite;
+  };
+  for (ClockId x = 1; x < dim; ++x) {
+    if (llvm::is_contained(paused, x))
+      continue;
+    release(entry(x, 0));
+    for (ClockId y : paused)
+      release(entry(x, y));
+  }
+}
+
 template class gtac::Zone<int16_t>;
 template class gtac::Zone<int32_t>;
 template class gtac::Zone<int64_t>;

@@ -91,6 +91,9 @@ std::string Generator::makeSpec() {
 
 std::string Generator::makeInvariant() {
   int x = pickClock();
+  if (features.stopwatches && random.oneIn(4))
+    return random.among({" { pause x1; }\n",
+                         " { pause x1 when v != 1; invariant x0 <= 3; }\n"});
   if (kinds[x] != "clock" || !random.oneIn(3))
     return ";\n";
   std::string invariant = fmt::format("x{} <= {}", x, random.between(1, 4));
@@ -220,14 +223,17 @@ std::string Generator::run() {
   text += features.channels ? "chan c[2];\nbroadcast chan d;\n" : "";
   text += features.urgentChannels ? "urgent chan u;\n" : "";
   text += features.timers ? "timer t;\n" : "";
-  for (int x = 0, count = random.between(2, 3); x < count; ++x) {
+  for (int x = 0, count = features.isSmall ? 2 : random.between(2, 3);
+       x < count; ++x) {
     kinds.emplace_back(features.undefinedClocks && x > 0
                            ? random.among({"history", "future", "future"})
                            : "clock");
-    text += fmt::format("{} x{};\n", kinds.back(), x);
+    text += fmt::format(
+        "{} x{};\n",
+        features.stopwatches && x == 1 ? "stopwatch" : kinds.back(), x);
   }
   text += features.programs ? programDeclarations : "";
-  int numProcesses = random.between(2, 3);
+  int numProcesses = features.isSmall ? 2 : random.between(2, 3);
   for (int index = 0; index < numProcesses; ++index)
     text += makeProcess(index);
   text += numProcesses == 2 ? "system P0, P1;\n" : "system P0, P1, P2;\n";

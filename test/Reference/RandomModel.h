@@ -29,6 +29,10 @@ struct Features {
   bool eventClocks = false;
   /// Updates `x = c` only.
   bool settings = false;
+  /// Two processes and two clocks.
+  bool isSmall = false;
+  /// `x1` stands still in some locations.
+  bool stopwatches = false;
 };
 
 class Random {

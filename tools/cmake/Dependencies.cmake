@@ -56,6 +56,16 @@ add_library(ANTLR::Runtime INTERFACE IMPORTED)
 target_include_directories(ANTLR::Runtime INTERFACE ${ANTLR_INCLUDE})
 target_link_libraries(ANTLR::Runtime INTERFACE ${ANTLR_RUNTIME})
 
+# Z3 is opened at run time by its versioned name, so that it costs no start-up time.
+find_path(Z3_INCLUDE z3.h)
+find_library(Z3_LIBRARY z3)
+gtac_require("${Z3_INCLUDE}" "Z3" libz3-dev)
+gtac_require("${Z3_LIBRARY}" "Z3" libz3-dev)
+file(REAL_PATH ${Z3_LIBRARY} z3_file)
+cmake_path(GET z3_file FILENAME z3_name)
+add_library(Z3::Headers INTERFACE IMPORTED)
+target_include_directories(Z3::Headers INTERFACE ${Z3_INCLUDE})
+
 if(GTAC_TESTS)
   find_package(GTest QUIET)
   gtac_require("${GTest_FOUND}" "GoogleTest, or -DGTAC_TESTS=OFF" libgtest-dev)

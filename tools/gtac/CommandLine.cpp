@@ -57,6 +57,15 @@ struct Options {
   cl::opt<unsigned long long> clockBound{
       "clock-bound", cl::ZeroOrMore, cl::value_desc("B"),
       cl::desc("Count only the runs on which no clock exceeds B")};
+  cl::opt<std::string> sampled{
+      "sampled", cl::value_desc("P/Q|any"),
+      cl::desc("Let time pass in steps of this period, or look for a period")};
+  cl::opt<bool> allowZeno{
+      "allow-zeno", cl::ZeroOrMore,
+      cl::desc("Count runs on which time does not diverge")};
+  cl::opt<std::string> relation{
+      "relation", cl::value_desc("P.A..P.B"),
+      cl::desc("Show the reachability relation between two locations")};
   cl::opt<double> timeLimit{"time-limit", cl::ZeroOrMore,
                             cl::value_desc("SECONDS"),
                             cl::desc("Give up with 'unknown' after this long")};
@@ -105,21 +114,21 @@ static const std::vector<Command> &getCommands() {
        "  gtac check model.xml --query 'A[] not deadlock'\n",
        runCheck,
        {"query", "labels", "recurrent", "check", "D", "engine", "search",
-        "threads", "clock-bound", "time-limit", "memory-limit", "trace",
-        "json"}},
+        "threads", "sampled", "allow-zeno", "clock-bound", "time-limit",
+        "memory-limit", "trace", "json"}},
       {"explore",
        "MODEL",
        "Visit every state; list unreached locations and dead edges",
        "  gtac explore model.tck --time-limit 60\n",
        runExplore,
-       {"D", "engine", "search", "threads", "clock-bound", "time-limit",
-        "memory-limit", "trace", "dot", "json"}},
+       {"D", "engine", "search", "threads", "sampled", "clock-bound",
+        "time-limit", "memory-limit", "trace", "dot", "json"}},
       {"analyze",
        "MODEL",
        "Show static facts, and whether the search is sure to end",
        "  gtac analyze model.tck --guard-map\n",
        runAnalyze,
-       {"D", "guard-map", "clock-bound", "json"}},
+       {"D", "guard-map", "relation", "time-limit", "clock-bound", "json"}},
       {"translate",
        "MODEL [QUERIES.q]",
        "Write the model and its checks in another format",
@@ -218,6 +227,11 @@ static Invocation makeInvocation(const Command &command, Options &options) {
   if (options.clockBound.getNumOccurrences())
     request.check.clockBound =
         std::min<uint64_t>(options.clockBound, INT64_MAX);
+  request.check.allowsZeno = options.allowZeno;
+  request.check.findsPeriod = options.sampled == "any";
+  request.check.period = Rational::parse(options.sampled).value_or(0);
+  if (auto [from, to] = StringRef(options.relation).split(".."); !from.empty())
+    request.relation = {toValidUtf8(from), toValidUtf8(to)};
   request.warningFlags = options.warnings;
   request.verifiesDiagnostics = options.verify;
   request.wantsJson = options.json;
@@ -285,6 +299,10 @@ parseOptions(const Command &command, ArrayRef<const char *> arguments) {
       (options.memoryLimit.getNumOccurrences() && options.memoryLimit == 0) ||
       (options.threads.getNumOccurrences() && options.threads == 0))
     return fail("a limit on time, memory or threads must be positive");
+  if (Rational period = Rational::parse(options.sampled).value_or(0);
+      options.sampled.getNumOccurrences() && options.sampled != "any" &&
+      !(period > 0 && period.isFinite() && period.getNumerator() <= INT32_MAX))
+    return fail("a period is 'any', or a positive number such as 2 or 1/10");
   return makeInvocation(command, options);
 }
 

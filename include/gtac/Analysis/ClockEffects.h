@@ -36,12 +36,17 @@ public:
     return isFuture(x) ? Constraint{0, x, Wide::finite}
                        : Constraint{x, 0, Wide::finite};
   }
+  /// What holds of the clocks where a bound on them does not.
+  Bound negate(Bound bound) const {
+    return isDiscrete ? Wide::close(Wide::negate(bound)) : Wide::negate(bound);
+  }
   /// Such as `x - y < 3` or `x >= 2`.
   std::string toString(const Constraint &constraint) const;
 
 private:
   std::vector<const Variable *> variables{nullptr};
   llvm::DenseMap<const Variable *, ClockId> first;
+  bool isDiscrete;
 };
 
 /// A bound on `x - y` that data decides: every second one from `lo` to `hi`.
@@ -103,6 +108,10 @@ public:
 
   /// The Test of a condition.
   ClockEffect getTest(const Expr *condition) const;
+  /// The greatest common divisor of all times, or 1 if data decides one.
+  int64_t getTimeUnit(ArrayRef<const Expr *> conditions) const;
+  /// The largest magnitude of a constant bound, and at least 1.
+  int64_t getLargestConstant() const;
   /// Visits every test and write of the network.
   void walk(function_ref<void(const ClockEffect &)> visit) const;
 

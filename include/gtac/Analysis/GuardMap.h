@@ -71,6 +71,8 @@ struct GuardMap {
   /// The clocks named here are compared exactly, which is sound whatever their
   /// constraints are, but may keep a search from ending.
   std::vector<Growth> growths;
+  /// So are the clocks of the diagonals of a model with stopwatches.
+  bool pausesDiagonals = false;
 
   static GuardMap compute(const ClockEffects &effects,
                           const GuardMapOptions &options);

@@ -14,6 +14,11 @@ struct CheckOptions {
   SearchOptions search;
   /// Only runs on which no clock exceeds this count.
   std::optional<int64_t> clockBound;
+  bool allowsZeno = false;
+  /// Delays are multiples of this, unless it is 0.
+  Rational period;
+  /// Look for a period under which there is a witness or a counterexample.
+  bool findsPeriod = false;
 };
 
 /// A trace, with the lowered module that its indices refer to.
@@ -76,9 +81,9 @@ std::optional<Refusal> findRefusal(const Module &module, const Check *check,
                                    const CheckOptions &options);
 
 /// Lowers a module to what the engines take, keeping only the given checks.
-/// Each that an engine decides is then Reachable, Never, Sup or Inf. Replay
-/// relies on this giving one check the same processes and edges, alone or in
-/// company.
+/// Each that an engine decides is then Reachable, Never, Sup, Inf or one on
+/// liveness with no spec. Replay relies on this giving one check the same
+/// processes and edges, alone or in company.
 std::optional<Module> lowerForChecks(const Module &module,
                                      ArrayRef<const Check *> checks,
                                      const CheckOptions &options,

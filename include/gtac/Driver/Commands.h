@@ -24,6 +24,8 @@ struct Request {
   std::string target;
   std::vector<std::string> passes;
   bool showsGuardMap = false;
+  /// Two locations such as `P.idle`, for their reachability relation.
+  std::vector<std::string> relation;
 };
 
 /// Where a command reads and writes.

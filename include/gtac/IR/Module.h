@@ -124,6 +124,9 @@ struct Check {
 
   bool mentionsDeadlock() const;
   bool readsLetters() const { return spec != noIndex || !letters.empty(); }
+  bool asksAboutClock() const {
+    return subject && subject->type->kind == Type::Clock;
+  }
   bool isLiveness() const { return kind >= Recurrent && kind <= LeadsTo; }
 
   void walk(function_ref<void(const Expr &)> visit) const;
@@ -137,6 +140,8 @@ struct Module : Scope {
   /// Instances of specs, which take no part until a pass attaches them.
   std::vector<Process> specs;
   std::vector<Check> checks;
+  /// Delays and the values of clocks are integers. Only `sampleTime` sets this.
+  bool isDiscrete = false;
 
   /// Visits the variables of the module and of its processes, but not of specs.
   void forEachVariable(function_ref<void(const Variable &)> visit) const;
@@ -148,6 +153,7 @@ struct Module : Scope {
   /// Visits the bodies of edges and functions, but not those of specs.
   void forEachProgram(function_ref<void(Block)> visit) const;
   bool hasPriorities() const;
+  bool hasStopwatches() const;
   /// A name like `base` that no process or spec has.
   std::string makeProcessName(StringRef base) const;
   /// Whether an edge of a participant could match, whatever its indices hold.

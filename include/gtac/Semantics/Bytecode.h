@@ -106,6 +106,13 @@ struct Bytecode {
   std::vector<ClockTraits> clocks;
   /// Every time in a ClockOp has been divided by this.
   int64_t timeUnit = 1;
+  bool isDiscrete = false;
+
+  ClockOp negate(const ClockOp &test) const {
+    ClockOp negated = test.negate();
+    negated.value = isDiscrete ? Wide::close(negated.value) : negated.value;
+    return negated;
+  }
 
   Bound toModelTime(Bound bound) const {
     return Wide::isInfinite(bound)

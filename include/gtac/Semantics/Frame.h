@@ -26,6 +26,13 @@ template <typename T> struct Frame {
   /// Empty if the data alone breaks an invariant.
   ArrayRef<Invariant> invariants;
   bool allowsDelay;
+  /// The indices of the live clocks that stand still.
+  ArrayRef<uint16_t> paused;
+  /// Where time is discrete and a clock stands still, no zone holds what a
+  /// delay reaches. Then `allowsDelay` is false, and these add one tick to the
+  /// others.
+  ArrayRef<ClockOp> tick;
+  bool allowsTick = false;
 
   unsigned getDim() const { return guards.dim; }
   /// The bounds of a zone, over the clocks of the network.
@@ -48,6 +55,8 @@ public:
   const Frame<T> &get(Stepper &stepper);
   /// The frame of no clocks, in which every clock reads as 0.
   const Frame<T> &getOrigin() const { return origin; }
+  /// Whether some state gave a clock a rate other than 0 or 1, or none.
+  bool hasBadRate() const { return sawBadRate; }
   /// Whether some bound did not fit T; frames since then are wrong.
   bool hasOverflowed() const { return overflowed; }
 
@@ -55,6 +64,7 @@ private:
   const Frame<T> &build(Stepper &stepper, bool allowsDelay);
   void gatherNeeds(const Stepper &stepper);
   void placeClocks(Frame<T> &frame);
+  void placePaused(Frame<T> &frame);
   typename Frame<T>::Invariant buildInvariant(const Frame<T> &frame,
                                               const Fault *fault);
   Bound rescale(Bound bound) const;
@@ -72,10 +82,12 @@ private:
   std::deque<Fault> faults;
   Frame<T> origin;
   bool overflowed = false;
+  bool sawBadRate = false;
 
   // Scratch space.
   std::string key;
   Branch branch;
+  std::vector<uint16_t> paused;
   std::vector<ClockNeeds> needs;
   std::vector<Constraint> diagonals;
   std::vector<uint16_t> indices; ///< By clock; 0 between uses.

@@ -107,6 +107,8 @@ struct CompiledLocation {
   bool isUrgent = false;
   bool maySendUrgently = false;
   CompiledCondition invariant;
+  /// Code for the number of a clock, and for whether it stands still.
+  std::vector<std::pair<Code, Code>> pauses;
 };
 
 struct CompiledObserver {
@@ -146,6 +148,7 @@ struct Network {
   bool hasEarlyObservers = false;
   bool hasCommitted = false;
   bool hasUndefinedClocks = false;
+  bool hasStopwatches = false;
 
   /// Turns "every clock is 0" into the initial valuations.
   std::vector<ClockOp> initialOps;

@@ -51,6 +51,9 @@ public:
   Outcome runInvariants(Branch &branch, bool addsFixed = true);
   /// Whether no time may pass in the loaded state.
   bool isUrgent();
+  /// Lists the clocks that stand still in the loaded state. Returns false if
+  /// that makes an error, or a rate is neither 0 nor 1.
+  bool findPaused(std::vector<uint16_t> &into);
 
   const Network &network;
   Machine machine;

@@ -29,7 +29,17 @@ public:
   Rational operator-() const;
   Rational operator+(const Rational &other) const;
   Rational operator-(const Rational &other) const { return *this + -other; }
+  /// Of finite values; a divisor is positive.
+  Rational operator*(const Rational &other) const;
+  Rational operator/(const Rational &other) const {
+    return *this * Rational(other.denominator, other.numerator);
+  }
   Rational half() const;
+  Integer getNumerator() const { return numerator; }
+  Integer getDenominator() const { return denominator; }
+  bool isMultipleOf(const Rational &unit) const {
+    return (*this / unit).denominator == 1;
+  }
   /// Of a finite value.
   Rational floor() const {
     return {(numerator - (numerator < 0 ? denominator - 1 : 0)) / denominator,

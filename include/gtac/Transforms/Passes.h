@@ -36,6 +36,14 @@ void dropDeadClocks(Module &module);
 void foldConstants(Module &module);
 void boundClocks(Module &module, int64_t bound);
 
+// No text says what these leave, so they are not in the registry.
+/// Turns `never S on infinite runs` into the `recurrent` that its
+/// counterexamples meet.
+void attachInfiniteSpecs(Module &module);
+/// Makes time discrete, and counts it in periods of this length.
+void sampleTime(Module &module, int64_t numerator, int64_t denominator,
+                DiagnosticEngine &diags);
+
 // These serve translation. They take a module whose specs are attached and
 // whose event clocks are lowered, and first run whichever of the others they
 // need.

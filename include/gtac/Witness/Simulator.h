@@ -22,7 +22,9 @@ public:
     Place channel;
   };
 
-  Simulator(const Module &module, const ClockTable &clocks);
+  /// Unless it is 0, delays and predictions are multiples of `period`.
+  Simulator(const Module &module, const ClockTable &clocks,
+            const Rational &period = 0);
 
   std::string start(ArrayRef<uint32_t> initial, ArrayRef<Rational> released);
   std::string delay(const Rational &amount);
@@ -37,7 +39,8 @@ public:
   std::string explainFailure(ArrayRef<EdgeRef> edges) const;
   /// Calls `visit` with the state after enough different delays, in order, to
   /// see every answer that its tests can give, until it returns false.
-  void forEachDelay(function_ref<bool(Simulator &)> visit) const;
+  void forEachDelay(function_ref<bool(Simulator &)> visit,
+                    const Rational &longest = Rational::getInfinity(1)) const;
   /// A fault counts as false.
   bool holds(const Expr &condition);
   /// The letter of an observer that a step's edges match, or `noIndex`.
@@ -55,6 +58,17 @@ public:
   }
   const std::vector<uint32_t> &getLocations() const { return locations; }
   const Rational &getClock(ClockId x) const { return values[x].value; }
+  void setClockValue(ClockId x, const Rational &value) {
+    values[x].value = value;
+  }
+
+  /// To reason about a loop, a clock is given the amount that each turn adds to
+  /// it. A copy takes its source's drift, and any other write has none.
+  void setDrift(ClockId x, const Rational &drift) { values[x].drift = drift; }
+  const Rational &getDrift(ClockId x) const { return values[x].drift; }
+  /// From now on, lowers `turns` to the number of further turns for which each
+  /// test that is made keeps its answer.
+  void trackDrift(Rational *turns) { steadyTurns = turns; }
 
 private:
   struct ClockValue {
@@ -63,6 +77,7 @@ private:
     bool followsDelay = false;
     /// While a step is being tried, the release that it depends on, or -1.
     int release = -1;
+    Rational drift;
   };
   /// What the tests of a trial say about other values worth trying.
   struct Hints {
@@ -85,6 +100,7 @@ private:
   bool isInRange(ClockId x);
   std::string checkInvariants();
   std::string findUrgency();
+  std::vector<bool> findPaused();
   std::vector<EdgeRef> findEnabled(uint32_t process,
                                    function_ref<bool(const Edge &)> filter);
   void addChannelSteps(EdgeRef sender, std::vector<Family> &into);
@@ -95,6 +111,8 @@ private:
 
   const Module *module;
   const ClockTable *clocks;
+  Rational period;
+  Rational *steadyTurns = nullptr;
   std::vector<uint32_t> locations;
   std::vector<ClockValue> values;
   std::vector<Rational> choices;

@@ -24,6 +24,21 @@ struct Trace {
   std::vector<Rational> initialReleased;
   std::vector<Step> steps;
   Rational finalDelay;
+  /// Every delay is a multiple of this, unless it is 0.
+  Rational period;
+
+  Ending ending = Ending::Stops;
+  /// The steps from this one on repeat for ever.
+  size_t loopStart = 0;
+  /// If not, their delays must change from turn to turn, and one turn is shown.
+  bool isPeriodic = true;
+  /// An instant: so long after so many steps.
+  struct Moment {
+    size_t numSteps;
+    Rational delay;
+  };
+  /// For `leads_to`, where the premise holds and the wait begins.
+  std::optional<Moment> watch;
 
   // These, and the changes of each step, follow from the rest; `replay` fills
   // them in.
@@ -35,15 +50,22 @@ struct Trace {
 };
 
 /// Chooses the earliest delays that the run allows, and leaves a future clock
-/// undefined unless a test needs it.
+/// undefined unless a test needs it. Of a loop, it times one turn.
 llvm::Expected<Trace> concretize(const SymbolicRun &run,
                                  const ClockTable &clocks);
 
+/// Looks for delays that are the same in each turn of the run's loop and that
+/// `accepts` takes, preferring those in which time passes.
+std::optional<Trace> concretizePeriodic(const SymbolicRun &run,
+                                        const ClockTable &clocks,
+                                        function_ref<bool(Trace &)> accepts);
+
 /// Runs a trace on concrete values, with no zones or bytecode, and fills in
 /// what follows from it. Fails unless every delay and step is possible, and the
-/// run ends in an error of the model or in a state that satisfies the condition
-/// of `check`, which is lowered and may be null.
-llvm::Error replay(const Module &module, const Check *check, Trace &trace);
+/// run ends in an error of the model or is what `check` looks for. The check is
+/// lowered, and may be null.
+llvm::Error replay(const Module &module, const Check *check, Trace &trace,
+                   bool allowsZeno = false);
 
 /// Such as "P: idle -> busy on go".
 std::string describe(const Module &module, EdgeRef edge);

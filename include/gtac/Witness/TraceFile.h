@@ -23,6 +23,7 @@ struct TraceFile {
   /// The options that changed the model.
   std::vector<std::string> defines;
   std::optional<int64_t> clockBound;
+  bool allowsZeno = false;
   std::vector<Run> runs;
 
   static llvm::Expected<TraceFile> parse(StringRef text);

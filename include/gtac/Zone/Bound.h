@@ -45,6 +45,11 @@ template <typename T> struct Bounds {
   /// both clocks are undefined.
   static constexpr T negate(T bound) { return 1 - bound; }
 
+  /// The same bound on integers, with `<=`.
+  static constexpr T close(T bound) {
+    return isInfinite(bound) ? bound : bound - (~bound & 1);
+  }
+
   static constexpr T add(T a, T b) {
     if (!isInfinite(a) && !isInfinite(b)) [[likely]]
       return a + b - ((a | b) & 1);

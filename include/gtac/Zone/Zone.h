@@ -97,6 +97,10 @@ public:
     return check(kernels->elapse(entries.data(), stride, dim, ceilings));
   }
 
+  /// Contains all that a delay reaches while some clocks stand still, and
+  /// perhaps more. Ceilings are left to the caller.
+  void elapseExcept(ArrayRef<uint16_t> paused);
+
 private:
   T &entry(ClockId i, ClockId j) { return entries[size_t{i} * stride + j]; }
   bool cut(ClockId x, ClockId y, T bound);

@@ -1,7 +1,7 @@
 //===- Reach.cpp ----------------------------------------------------------===//
 #include "gtac/Engine/Reach/Reach.h"
-#include "ConditionTester.h"
-#include "Expander.h"
+#include "Common/ConditionTester.h"
+#include "Common/Expander.h"
 
 #include <cstring>
 
@@ -45,11 +45,12 @@ public:
 private:
   using Successor = typename Expander<T>::Successor;
   /// Where a run is to end.
-  struct Ending {
+  struct Finding {
     uint32_t parent;
     uint32_t ordinal;
     std::vector<ClockOp> tests;
-    SymbolicRun *run;
+    std::optional<unsigned> goal;
+    std::optional<Fault> fault;
   };
 
   static size_t getItemBytes(const Frame<T> &frame) {
@@ -63,14 +64,15 @@ private:
   }
 
   void explore();
-  bool add(const Successor &successor, uint32_t parent);
+  void add(const Successor &successor, uint32_t parent);
   bool cover(DiscreteState &state, const void *signature, bool &overtakes);
   void remove(DiscreteState &state, uint32_t index, bool &overtakes);
   void insert(DiscreteState &state, const void *signature, uint32_t node);
   const T *pack(std::vector<T> &to) const;
-  bool testGoals(const Successor &successor, uint32_t parent);
+  void testGoals(const Successor &successor, uint32_t parent);
   bool improve(const Goal &goal, GoalResult &outcome, ZoneView<T> part);
-  void rebuild(const Ending &ending);
+  SymbolicRun rebuild(const Finding &finding);
+  void judgeFindings();
   void summarize();
   bool hasOverflowed() const {
     return expander.hasOverflowed() || tester.hasOverflowed() ||
@@ -94,7 +96,9 @@ private:
   size_t numOpenGoals;
   bool isFinished = false;
   std::vector<uint8_t> isTaken;
-  std::vector<Ending> endings;
+  /// Those of the zone being expanded.
+  std::vector<Finding> findings;
+  unsigned numRefuted = 0;
   SearchResult result;
 };
 } // namespace
@@ -197,9 +201,8 @@ bool Search<T>::improve(const Goal &goal, GoalResult &outcome,
   return goal.clock != 0;
 }
 
-/// Returns whether the search goes on.
 template <typename T>
-bool Search<T>::testGoals(const Successor &successor, uint32_t parent) {
+void Search<T>::testGoals(const Successor &successor, uint32_t parent) {
   DiscreteState &state = *successor.state;
   const Frame<T> &frame = expander.getFrame(state);
   tester.setState(state.getKey(), frame, expander.getZone().view());
@@ -226,31 +229,45 @@ bool Search<T>::testGoals(const Successor &successor, uint32_t parent) {
           tests = frame.toTests(part);
           return false;
         });
-    if (fault) {
-      result.fault = fault;
-      result.faultGoal = i;
-      endings.push_back(
-          {parent, successor.ordinal, std::move(*tests), &result.faultRun});
-      return false;
-    }
-    if (tests) {
-      outcome.isFound = true;
-      endings.push_back({parent, successor.ordinal, std::move(*tests),
-                         &outcome.run.emplace()});
-      --numOpenGoals;
-    }
+    if (tests)
+      findings.push_back(
+          {parent, successor.ordinal, std::move(*tests), i, fault});
   }
-  return numOpenGoals != 0;
 }
 
-/// Returns whether the search goes on.
-template <typename T>
-bool Search<T>::add(const Successor &successor, uint32_t parent) {
-  if (successor.fault) [[unlikely]] {
-    result.fault = *successor.fault;
-    endings.push_back({parent, successor.ordinal, {}, &result.faultRun});
-    return false;
+template <typename T> void Search<T>::judgeFindings() {
+  constexpr unsigned maxRefuted = 200;
+  expander.setBudget(nullptr);
+  for (const Finding &finding : std::exchange(findings, {})) {
+    if (isFinished || hasOverflowed() ||
+        (!finding.fault && result.goals[*finding.goal].isFound))
+      continue;
+    SymbolicRun run = rebuild(finding);
+    if (options.confirm && !options.confirm(run)) {
+      for (unsigned i = 0; i < goals.size(); ++i)
+        result.goals[i].isInDoubt |= finding.fault || finding.goal == i;
+      if (++numRefuted == maxRefuted || goals.empty())
+        result.stopReason = unconfirmedReason;
+      isFinished = !result.stopReason.empty();
+    } else if (finding.fault) {
+      result.fault = finding.fault;
+      result.faultGoal = finding.goal;
+      result.faultRun = std::move(run);
+      isFinished = true;
+    } else {
+      result.goals[*finding.goal].isFound = true;
+      result.goals[*finding.goal].run = std::move(run);
+      isFinished = --numOpenGoals == 0;
+    }
   }
+  expander.setBudget(&budget);
+}
+
+template <typename T>
+void Search<T>::add(const Successor &successor, uint32_t parent) {
+  if (successor.fault) [[unlikely]]
+    return findings.push_back(
+        {parent, successor.ordinal, {}, std::nullopt, *successor.fault});
   for (const CompiledEdge *edge : successor.edges)
     isTaken[edge->number] = true;
   DiscreteState &state = *successor.state;
@@ -260,7 +277,7 @@ bool Search<T>::add(const Successor &successor, uint32_t parent) {
   bool overtakes = false;
   result.statistics.discreteStates += state.count == 0;
   if (cover(state, signature, overtakes))
-    return true;
+    return;
 
   auto node = static_cast<uint32_t>(nodes.size());
   if (node == Node::none)
@@ -279,13 +296,15 @@ bool Search<T>::add(const Successor &successor, uint32_t parent) {
     waiting.push_front(item);
   else
     waiting.push_back(item);
-  return goals.empty() || !state.mayMeetGoal || testGoals(successor, parent);
+  if (!goals.empty() && state.mayMeetGoal)
+    testGoals(successor, parent);
 }
 
 template <typename T> void Search<T>::explore() {
   uint32_t parent = Node::none;
   auto visit = [&](const Successor &successor) {
-    return !(isFinished = !add(successor, parent));
+    add(successor, parent);
+    return true;
   };
   expander.forEachInitial([&](const Successor &successor) {
     for (uint32_t process = 0; process < network.locations.size(); ++process)
@@ -293,6 +312,7 @@ template <typename T> void Search<T>::explore() {
           successor.state->getKey(), process)] = true;
     return visit(successor);
   });
+  judgeFindings();
   std::vector<T> source;
   SearchStatistics &statistics = result.statistics;
   while (!waiting.empty() && !isFinished && !budget.isExhausted() &&
@@ -319,6 +339,8 @@ template <typename T> void Search<T>::explore() {
       arena.recycle(item, bytes);
     nodes[parent].status = Node::Expanded;
     expander.forEachSuccessor(state, source.data(), visit);
+    if (!findings.empty()) [[unlikely]]
+      judgeFindings();
     budget.setProgress(++statistics.visited, statistics.stored);
     if (statistics.visited == options.maxVisited ||
         (statistics.visited % 64 == 0 && hasOverflowed()))
@@ -327,7 +349,8 @@ template <typename T> void Search<T>::explore() {
 }
 
 /// Follows the ordinals from the start, which yields the same zones again.
-template <typename T> void Search<T>::rebuild(const Ending &ending) {
+template <typename T> SymbolicRun Search<T>::rebuild(const Finding &ending) {
+  SymbolicRun run{.finalTests = ending.tests};
   std::vector<uint32_t> ordinals = {ending.ordinal};
   for (uint32_t node = ending.parent; node != Node::none;
        node = nodes[node].parent)
@@ -339,7 +362,7 @@ template <typename T> void Search<T>::rebuild(const Ending &ending) {
     auto visit = [&](const Successor &successor) {
       if (successor.ordinal != ordinal)
         return true;
-      expander.record(successor, *ending.run);
+      expander.record(successor, run);
       state = successor.state;
       pack(next);
       return false;
@@ -350,7 +373,7 @@ template <typename T> void Search<T>::rebuild(const Ending &ending) {
       expander.forEachInitial(visit);
     zone.swap(next);
   }
-  ending.run->finalTests = ending.tests;
+  return run;
 }
 
 template <typename T> void Search<T>::summarize() {
@@ -379,9 +402,10 @@ template <typename T> std::optional<SearchResult> Search<T>::run() {
   }
   if (hasOverflowed() && result.stopReason.empty())
     return std::nullopt;
-  expander.ignoreBudget();
-  for (const Ending &ending : endings)
-    rebuild(ending);
+  if (expander.hasBadRate())
+    result = {.stopReason = badRateReason,
+              .goals = std::vector<GoalResult>(goals.size()),
+              .reachedLocations = result.reachedLocations};
   summarize();
   return std::move(result);
 }

@@ -1,7 +1,8 @@
 //===- ZoneGraph.cpp ------------------------------------------------------===//
 #include "gtac/Engine/Reach/ZoneGraph.h"
-#include "ConditionTester.h"
-#include "Expander.h"
+#include "Common/ConditionTester.h"
+#include "Common/Expander.h"
+#include "gtac/Support/Components.h"
 
 using namespace gtac;
 
@@ -138,50 +139,30 @@ ZoneGraph gtac::buildZoneGraph(const Network &network, const GuardMap &map,
                : ZoneGraph{.stopReason = "a zone outgrew 64-bit bounds"};
 }
 
-// Kosaraju's algorithm, on the arcs that leave the watched clock alone.
 bool gtac::growsWithoutBound(const ZoneGraph &graph) {
-  using Lists = std::vector<SmallVector<uint32_t, 2>>;
-  size_t size = graph.nodes.size();
-  Lists forward(size);
-  Lists backward(size);
-  for (const ZoneGraph::Arc &arc : graph.arcs) {
-    if (arc.writesWatchedClock)
-      continue;
-    forward[arc.source].push_back(arc.target);
-    backward[arc.target].push_back(arc.source);
-  }
-  // Marks what `root` leads to, and appends each node when it is finished.
-  auto search = [](const Lists &lists, uint32_t root,
-                   std::vector<uint32_t> &marks, uint32_t mark,
-                   std::vector<uint32_t> &finished) {
-    if (marks[root] != 0)
-      return;
-    marks[root] = mark;
-    for (std::vector<std::pair<uint32_t, size_t>> path = {{root, 0}};
-         !path.empty();) {
-      auto [node, next] = path.back();
-      if (path.back().second++ == lists[node].size()) {
-        finished.push_back(node);
-        path.pop_back();
-      } else if (uint32_t other = lists[node][next]; marks[other] == 0) {
-        marks[other] = mark;
-        path.emplace_back(other, 0);
-      }
-    }
-  };
-  std::vector<uint32_t> leadsToCondition(size);
-  std::vector<uint32_t> order;
-  for (uint32_t node = 0; node < size; ++node)
-    if (graph.nodes[node].meetsCondition)
-      search(backward, node, leadsToCondition, 1, order);
-  std::vector<uint32_t> components(size);
-  for (uint32_t node = 0; node < size; ++node)
-    components[node] = leadsToCondition[node] ? 0 : UINT32_MAX;
-  std::vector<uint32_t> unused;
-  for (uint32_t node : llvm::reverse(order))
-    search(forward, node, components, node + 1, unused);
-  return llvm::any_of(graph.arcs, [&](const ZoneGraph::Arc &arc) {
-    return arc.edges.empty() && leadsToCondition[arc.source] &&
-           components[arc.source] == components[arc.target];
-  });
+  std::vector<SmallVector<const ZoneGraph::Arc *, 2>> arcs(graph.nodes.size());
+  for (const ZoneGraph::Arc &arc : graph.arcs)
+    if (!arc.writesWatchedClock)
+      arcs[arc.source].push_back(&arc);
+  std::vector<bool> leadsToCondition(arcs.size());
+  bool grows = false;
+  forEachComponent(
+      arcs.size(), [&](uint32_t node) { return arcs[node].size(); },
+      [&](uint32_t node, size_t i) { return arcs[node][i]->target; },
+      [&](ArrayRef<uint32_t> members, ArrayRef<uint32_t> components) {
+        bool leads = false;
+        bool ticks = false;
+        for (uint32_t node : members) {
+          leads |= graph.nodes[node].meetsCondition;
+          for (const ZoneGraph::Arc *arc : arcs[node]) {
+            leads |= leadsToCondition[arc->target];
+            ticks |= arc->edges.empty() &&
+                     components[arc->target] == components[node];
+          }
+        }
+        for (uint32_t node : members)
+          leadsToCondition[node] = leads;
+        grows |= leads && ticks;
+      });
+  return grows;
 }

@@ -32,6 +32,8 @@ struct GoalResult {
   /// the model's time. For data, the best value.
   int64_t best = 0;
   std::optional<SymbolicRun> run; ///< For Find.
+  /// Whether a run to the goal or to an error was found and not confirmed.
+  bool isInDoubt = false;
 };
 
 struct SearchStatistics {
@@ -61,7 +63,14 @@ struct SearchOptions {
   /// The narrowest bounds to try. Wider ones take over on overflow.
   unsigned boundBits = 16;
   uint64_t maxVisited = UINT64_MAX;
+  /// Where zones hold more than the runs reach, says whether a run is real.
+  std::function<bool(const SymbolicRun &)> confirm;
 };
+
+constexpr const char *unconfirmedReason =
+    "zones hold more than stopwatches reach, and no run was confirmed";
+constexpr const char *badRateReason =
+    "a clock has a rate other than 0 or 1, as in a hybrid automaton";
 
 /// Explores the zone graph, covering by the simulation that `map` defines,
 /// until each goal is found. With no goal, or one to optimise, it visits all.

@@ -1,6 +1,6 @@
 //===- StateTable.h - The discrete states seen so far -----------*- C++ -*-===//
-#ifndef GTAC_LIB_ENGINE_REACH_STATETABLE_H
-#define GTAC_LIB_ENGINE_REACH_STATETABLE_H
+#ifndef GTAC_LIB_ENGINE_COMMON_STATETABLE_H
+#define GTAC_LIB_ENGINE_COMMON_STATETABLE_H
 
 #include "gtac/Support/Arena.h"
 
@@ -122,4 +122,4 @@ private:
 };
 } // namespace gtac
 
-#endif // GTAC_LIB_ENGINE_REACH_STATETABLE_H
+#endif // GTAC_LIB_ENGINE_COMMON_STATETABLE_H

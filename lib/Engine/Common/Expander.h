@@ -1,6 +1,6 @@
 //===- Expander.h - The successors of a symbolic state ----------*- C++ -*-===//
-#ifndef GTAC_LIB_ENGINE_REACH_EXPANDER_H
-#define GTAC_LIB_ENGINE_REACH_EXPANDER_H
+#ifndef GTAC_LIB_ENGINE_COMMON_EXPANDER_H
+#define GTAC_LIB_ENGINE_COMMON_EXPANDER_H
 
 #include "StateTable.h"
 #include "gtac/Semantics/SymbolicRun.h"
@@ -22,6 +22,7 @@ public:
     DiscreteState *state;
     unsigned alternative; ///< Of the invariants.
     const Fault *fault;
+    bool isTick;
   };
 
   Expander(const Network &network, const GuardMap &map, StateTable &table,
@@ -38,6 +39,9 @@ public:
   bool hasOverflowed() const {
     return step.hasOverflowed() || frames.hasOverflowed();
   }
+
+  bool hasBadRate() const { return frames.hasBadRate(); }
+  const Frame<T> &getOrigin() const { return frames.getOrigin(); }
 
   /// Both call `visit` with each Successor while it returns true.
   template <typename Visit> void forEachInitial(Visit visit) {
@@ -66,13 +70,20 @@ public:
         continue;
       successor.edges = mover.getEdges(*next.move);
       if (next.fault) [[unlikely]] {
-        visit(Successor{successor.ordinal, successor.edges, successor.ops,
-                        nullptr, 0, next.fault});
-        return;
+        if (!visit(Successor{successor.ordinal++, successor.edges,
+                             successor.ops, nullptr, 0, next.fault}))
+          return;
+        continue;
       }
       if (!enter(target, next.hash, successor, visit))
         return;
     }
+    if (!frame.allowsTick) [[likely]]
+      return;
+    successor = {
+        .ordinal = successor.ordinal, .ops = frame.tick, .isTick = true};
+    step.run(frame.tick);
+    enter(state.getKey(), table.hash(state.getKey()), successor, visit);
   }
 
   /// After `forEachSuccessor`, visits a step of the same zone that moves no
@@ -88,8 +99,8 @@ public:
   /// Adds a successor to a run.
   void record(const Successor &successor, SymbolicRun &run);
   Arena &getArena() { return arena; }
-  /// Until this, a spent budget may cut a list of successors short.
-  void ignoreBudget() { budget = nullptr; }
+  /// A spent budget may cut a list of successors short.
+  void setBudget(const Budget *newBudget) { budget = newBudget; }
 
 private:
   struct Pending {
@@ -146,4 +157,4 @@ extern template class Expander<int32_t>;
 extern template class Expander<int64_t>;
 } // namespace gtac
 
-#endif // GTAC_LIB_ENGINE_REACH_EXPANDER_H
+#endif // GTAC_LIB_ENGINE_COMMON_EXPANDER_H

@@ -57,13 +57,20 @@ void Expander<T>::record(const Successor &successor, SymbolicRun &run) {
   SymbolicRun::Step &added = run.steps.emplace_back();
   for (const CompiledEdge *edge : successor.edges)
     added.edges.push_back(edge->ref);
-  added.ops = successor.ops;
+  added.isTick = successor.isTick;
+  if (!added.isTick)
+    added.ops = successor.ops;
+  run.isDiscrete = network.code.isDiscrete;
   run.timeUnit = network.code.timeUnit;
   run.endsInStep = successor.fault != nullptr;
   if (!successor.state)
     return;
   added.allowsDelay = getFrame(*successor.state).allowsDelay && !run.endsInStep;
   inspector.load(successor.state->getKey());
+  // In discrete time only ticks see a pause; elsewhere the clock is dead.
+  const Frame<T> &frame = getFrame(*successor.state);
+  for (uint16_t index : frame.paused)
+    added.paused.push_back(frame.clocks[index]);
   for (uint32_t i = 0; run.steps.size() == 1 && i < network.locations.size();
        ++i)
     run.initialLocations.push_back(inspector.getLocation(i));

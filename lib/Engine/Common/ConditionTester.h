@@ -1,6 +1,6 @@
 //===- ConditionTester.h - Where in a zone a check is met -------*- C++ -*-===//
-#ifndef GTAC_LIB_ENGINE_REACH_CONDITIONTESTER_H
-#define GTAC_LIB_ENGINE_REACH_CONDITIONTESTER_H
+#ifndef GTAC_LIB_ENGINE_COMMON_CONDITIONTESTER_H
+#define GTAC_LIB_ENGINE_COMMON_CONDITIONTESTER_H
 
 #include "gtac/Semantics/ZoneStep.h"
 
@@ -56,4 +56,4 @@ extern template class ConditionTester<int32_t>;
 extern template class ConditionTester<int64_t>;
 } // namespace gtac
 
-#endif // GTAC_LIB_ENGINE_REACH_CONDITIONTESTER_H
+#endif // GTAC_LIB_ENGINE_COMMON_CONDITIONTESTER_H

@@ -114,7 +114,10 @@ bool ConditionTester<T>::visitDeadlocked(ZoneView<T> part,
     if (inside.view().implies(x, y, bound))
       continue;
     outside.assign(inside.view());
-    if (constrain(outside, y, x, Bounds<T>::negate(bound)) &&
+    T negated = Bounds<T>::negate(bound);
+    if (constrain(outside, y, x,
+                  network.code.isDiscrete ? Bounds<T>::close(negated)
+                                          : negated) &&
         !visitDeadlocked(outside.view(), regions.drop_front(), visit))
       return false;
     if (!constrain(inside, x, y, bound))

@@ -1,0 +1,76 @@
+//===- Decider.cpp --------------------------------------------------------===//
+#include "Decider.h"
+#include "Extremum.h"
+
+using namespace gtac;
+
+Findings gtac::decideReachability(ZoneProblem &problem,
+                                  ArrayRef<const Check *> originals) {
+  const std::vector<Check> &checks = problem.getModule().checks;
+  std::vector<Goal> goals;
+  for (unsigned index = 0; index < checks.size(); ++index) {
+    Check::Kind kind = checks[index].kind;
+    goals.push_back({kind == Check::Sup   ? Goal::Maximize
+                     : kind == Check::Inf ? Goal::Minimize
+                                          : Goal::Find,
+                     index, 0, index});
+  }
+  SearchResult search = checks[0].asksAboutClock() ? findClockExtremum(problem)
+                                                   : problem.search(goals);
+  Findings findings{.error = problem.reportFault(search, originals),
+                    .takenEdges = std::move(search.takenEdges)};
+  for (size_t index = 0; index < checks.size(); ++index) {
+    const GoalResult &goal = search.goals[index];
+    Finding &finding = findings.ofChecks.emplace_back(
+        Finding{.statistics = search.statistics});
+    if (goal.run)
+      finding.take(problem.makeWitness(*goal.run, index));
+    else if (!search.stopReason.empty())
+      finding.reason = search.stopReason;
+    else if (goal.isInDoubt)
+      finding.reason = unconfirmedReason;
+    else if (goals[index].kind != Goal::Find)
+      finding.value =
+          formatExtremum(checks[index], goal, problem.getOptions().period);
+  }
+  return findings;
+}
+
+/// A run in sampled time is a run, so a few periods may settle what zones could
+/// not.
+static void trySampling(const Module &lowered, size_t index,
+                        const Check *original, CheckOptions options,
+                        Budget &budget, Finding &finding) {
+  Module alone = lowered;
+  alone.checks = {lowered.checks[index]};
+  options.search.maxVisited = 100000 + 10 * finding.statistics.visited;
+  for (int64_t parts = 1;
+       parts <= 4 && !finding.witness && !budget.isExhausted(); parts *= 2) {
+    DiagnosticEngine silent;
+    options.period = Rational(1, parts);
+    Findings sampled = decide(alone, original, options, budget, silent);
+    if (silent.hasErrors() || !sampled.ofChecks[0].witness)
+      continue;
+    finding.reason.clear();
+    finding.witness = std::move(sampled.ofChecks[0].witness);
+    finding.witness->trace.period = 0;
+  }
+}
+
+Findings gtac::decide(const Module &lowered, ArrayRef<const Check *> originals,
+                      const CheckOptions &options, Budget &budget,
+                      DiagnosticEngine &diags) {
+  if (options.findsPeriod)
+    return decideSomePeriod(lowered, originals, options, budget, diags);
+  ZoneProblem problem(lowered, options, budget, diags);
+  if (diags.hasErrors())
+    return {std::vector<Finding>(originals.size())};
+  Findings findings = lowered.checks[0].isLiveness()
+                          ? decideLiveness(problem, *originals[0])
+                          : decideReachability(problem, originals);
+  for (size_t index = 0; index < originals.size(); ++index)
+    if (Finding &finding = findings.ofChecks[index];
+        finding.reason == unconfirmedReason)
+      trySampling(lowered, index, originals[index], options, budget, finding);
+  return findings;
+}

@@ -1,0 +1,359 @@
+//===- Liveness.cpp -------------------------------------------------------===//
+// Couvreur's search for a component with all marks ("On-the-fly verification of
+// linear temporal logic", 1999), over zones that are merged only if each
+// simulates the other. A zone is covered by another only if that one is
+// finished, and so leads to no such component (Laarman, Olesen, Dalsgaard,
+// Larsen and van de Pol, "Multi-core emptiness checking of timed Buchi automata
+// using inclusion abstraction", 2013), or if a survey, which runs by turns with
+// it, shows that no such component is there.
+
+#include "Survey.h"
+#include "llvm/Support/xxhash.h"
+
+using namespace gtac;
+
+namespace {
+template <typename T> class RunSearch {
+public:
+  RunSearch(const Network &network, const GuardMap &map, const RunGoal &goal,
+            const LivenessOptions &options, Budget &budget)
+      : budget(budget), graph(network, map, goal, options, budget),
+        survey(graph) {
+    result.goals.resize(1);
+  }
+  /// Returns nothing if a bound outgrew T.
+  std::optional<SearchResult> run();
+
+private:
+  using Arc = typename RunGraph<T>::Arc;
+  using Role = typename Survey<T>::Role;
+  static constexpr uint32_t none = UINT32_MAX;
+  static constexpr uint32_t finished = UINT32_MAX;
+
+  /// Node 0 stands before the initial zones.
+  struct Node {
+    Site *site = nullptr;
+    const char *signature = nullptr;
+    uint32_t sameHash = none;
+    /// 0 until it is entered, and then its place in `open`, from 1.
+    uint32_t position = 0;
+    uint32_t firstLink = 0;
+    uint32_t numLinks = 0;
+  };
+  /// One for each arc, in order; the target is `none` if it was covered.
+  struct Link {
+    uint32_t target;
+    Marks marks;
+  };
+  struct Root {
+    uint32_t position;
+    Marks inside;
+    Marks entering;
+  };
+  /// A node and the number of one of its arcs.
+  using Hop = std::pair<uint32_t, uint32_t>;
+
+  const T *getZone(const Node &node) const {
+    return reinterpret_cast<const T *>(
+        node.signature + graph.getFrame(*node.site).guards.signatureBytes);
+  }
+  void forEachArc(uint32_t node, typename RunGraph<T>::Visit visit) {
+    node == 0 ? graph.forEachInitial(visit)
+              : graph.forEachSuccessor(*nodes[node].site, getZone(nodes[node]),
+                                       visit);
+  }
+  uint32_t intern(const Arc &arc);
+  bool cover(const Node &node, bool adds);
+  void enter(uint32_t node, Marks marks);
+  void merge(uint32_t position, Marks marks);
+  void leave();
+  void advance(uint64_t count);
+  std::vector<Hop> findPath(uint32_t from, uint32_t firstPosition,
+                            function_ref<bool(const Link &)> isLast);
+  std::vector<Hop> findPathTo(uint32_t node);
+  void record(ArrayRef<Hop> hops, SymbolicRun &run);
+  void buildLasso(uint32_t firstPosition);
+  bool isOver() const {
+    return result.goals[0].isFound || result.fault || graph.conditionFault ||
+           !graph.obstacle.empty() || budget.isExhausted();
+  }
+
+  Budget &budget;
+  RunGraph<T> graph;
+  Survey<T> survey;
+  Simulation<T> simulation;
+  std::deque<Node> nodes{1};
+  std::deque<Link> links;
+  llvm::DenseMap<uint64_t, uint32_t> byHash;
+  /// By site, the zones that may cover others.
+  std::deque<Antichain<T>> covering;
+  std::vector<uint32_t> open;
+  std::vector<Root> roots;
+  std::vector<Hop> path;
+  std::vector<T> packed;
+  SearchResult result;
+};
+} // namespace
+
+template <typename T> uint32_t RunSearch<T>::intern(const Arc &arc) {
+  if (survey.getRole(*arc.site) == Role::Useless)
+    return none;
+  const GuardSet<T> &guards = graph.getFrame(*arc.site).guards;
+  size_t bytes = guards.signatureBytes;
+  size_t size = size_t{guards.dim} * guards.dim;
+  const auto *signature = static_cast<const char *>(
+      simulation.computeSignature(arc.zone->view(), guards));
+  packed.resize(std::max(packed.size(), size + kernelSlack));
+  arc.zone->pack(packed.data());
+  if (arc.site->number < covering.size() &&
+      covering[arc.site->number].covers(simulation, guards, signature,
+                                        packed.data()))
+    return none;
+  uint64_t hash =
+      (llvm::xxHash64(StringRef(signature, bytes)) + arc.site->number) >> 1;
+  uint32_t &first = byHash.try_emplace(hash, none).first->second;
+  for (uint32_t at = first; at != none; at = nodes[at].sameHash)
+    if (const Node &other = nodes[at];
+        other.site == arc.site &&
+        std::memcmp(other.signature, signature, bytes) == 0 &&
+        Antichain<T>::simulates(simulation, guards, getZone(other),
+                                packed.data()) &&
+        Antichain<T>::simulates(simulation, guards, packed.data(),
+                                getZone(other)))
+      return at;
+  auto *memory =
+      static_cast<char *>(graph.getArena().allocate(bytes + size * sizeof(T)));
+  std::memcpy(std::copy_n(signature, bytes, memory), packed.data(),
+              size * sizeof(T));
+  nodes.push_back({arc.site, memory, first});
+  return first = nodes.size() - 1;
+}
+
+/// Returns whether the node is covered; if not, it may from now on cover
+/// others.
+template <typename T> bool RunSearch<T>::cover(const Node &node, bool adds) {
+  covering.resize(graph.getNumSites());
+  Antichain<T> &zones = covering[node.site->number];
+  const GuardSet<T> &guards = graph.getFrame(*node.site).guards;
+  if (zones.covers(simulation, guards, node.signature, getZone(node)))
+    return true;
+  if (adds)
+    zones.add(simulation, guards, node.signature, getZone(node),
+              [](const T *) {});
+  return false;
+}
+
+template <typename T> void RunSearch<T>::enter(uint32_t index, Marks marks) {
+  Node &node = nodes[index];
+  if (index != 0) {
+    Role role = survey.getRole(*node.site);
+    if (role == Role::Useless ||
+        cover(node,
+              role == Role::Passage || node.site->piece == Site::notWatching)) {
+      node.position = finished;
+      return;
+    }
+    if (std::optional<typename RunGraph<T>::End> end =
+            graph.findEnd(*node.site, getZone(node))) {
+      result.goals[0] = {
+          .isFound = true,
+          .run = SymbolicRun{.finalTests = end->tests, .ending = end->kind}};
+      return record(findPathTo(index), *result.goals[0].run);
+    }
+    ++result.statistics.visited;
+  }
+  open.push_back(index);
+  roots.push_back({node.position = open.size(), 0, marks});
+  path.emplace_back(index, 0);
+  node.firstLink = links.size();
+  uint32_t faulty = none;
+  forEachArc(index, [&](const Arc &arc) {
+    if (!arc.site && !result.fault)
+      std::tie(result.fault, faulty) =
+          std::pair(*arc.step.fault, node.numLinks);
+    links.push_back({arc.site ? intern(arc) : none, arc.marks});
+    ++node.numLinks;
+  });
+  if (faulty == none)
+    return;
+  std::vector<Hop> hops = findPathTo(index);
+  hops.emplace_back(index, faulty);
+  record(hops, result.faultRun);
+}
+
+template <typename T> void RunSearch<T>::merge(uint32_t position, Marks marks) {
+  for (; roots.back().position > position; roots.pop_back())
+    marks |= roots.back().inside | roots.back().entering;
+  if ((roots.back().inside |= marks) == graph.allMarks)
+    buildLasso(roots.back().position);
+}
+
+template <typename T> void RunSearch<T>::leave() {
+  uint32_t position = nodes[path.back().first].position;
+  path.pop_back();
+  if (roots.back().position != position)
+    return;
+  roots.pop_back();
+  for (; open.size() >= position; open.pop_back()) {
+    Node &node = nodes[open.back()];
+    node.position = finished;
+    if (node.site)
+      cover(node, /*adds=*/true);
+  }
+}
+
+template <typename T> void RunSearch<T>::advance(uint64_t count) {
+  for (count += result.statistics.visited;
+       result.statistics.visited < count && !path.empty() && !isOver();) {
+    auto &[node, next] = path.back();
+    if (next == nodes[node].numLinks ||
+        (node != 0 && survey.getRole(*nodes[node].site) == Role::Useless)) {
+      leave();
+      continue;
+    }
+    auto [target, marks] = links[nodes[node].firstLink + next++];
+    if (target != none && nodes[target].position == 0)
+      enter(target, marks);
+    else if (target != none && nodes[target].position != finished)
+      merge(nodes[target].position, marks);
+  }
+}
+
+/// A shortest path through the open nodes from `firstPosition` on, or through
+/// any if that is 0.
+template <typename T>
+std::vector<typename RunSearch<T>::Hop>
+RunSearch<T>::findPath(uint32_t from, uint32_t firstPosition,
+                       function_ref<bool(const Link &)> isLast) {
+  llvm::DenseMap<uint32_t, Hop> causes;
+  for (std::deque<uint32_t> queue = {from};; queue.pop_front()) {
+    assert(!queue.empty() && "the search has seen such a path");
+    const Node &node = nodes[queue.front()];
+    for (uint32_t i = 0; i < node.numLinks; ++i) {
+      const Link &link = links[node.firstLink + i];
+      if (link.target == none ||
+          (firstPosition != 0 && (nodes[link.target].position < firstPosition ||
+                                  nodes[link.target].position == finished)))
+        continue;
+      if (!isLast(link)) {
+        if (link.target != from &&
+            causes.try_emplace(link.target, queue.front(), i).second)
+          queue.push_back(link.target);
+        continue;
+      }
+      std::vector<Hop> hops = {{queue.front(), i}};
+      while (hops.back().first != from)
+        hops.push_back(causes[hops.back().first]);
+      return {hops.rbegin(), hops.rend()};
+    }
+  }
+}
+
+template <typename T>
+std::vector<typename RunSearch<T>::Hop>
+RunSearch<T>::findPathTo(uint32_t node) {
+  return node == 0 ? std::vector<Hop>() : findPath(0, 0, [&](const Link &link) {
+    return link.target == node;
+  });
+}
+
+/// The clock that measures progress is not the model's, so its moves are left
+/// out.
+template <typename T>
+void RunSearch<T>::record(ArrayRef<Hop> hops, SymbolicRun &run) {
+  graph.setBudget(nullptr);
+  for (Hop hop : hops) {
+    uint32_t ordinal = 0;
+    forEachArc(hop.first, [&](const Arc &arc) {
+      if (ordinal++ == hop.second && !arc.isProgress)
+        graph.record(arc, run);
+    });
+  }
+}
+
+template <typename T> void RunSearch<T>::buildLasso(uint32_t firstPosition) {
+  auto getTarget = [&](Hop hop) {
+    return links[nodes[hop.first].firstLink + hop.second].target;
+  };
+  std::vector<Hop> stem = findPath(0, 0, [&](const Link &link) {
+    return nodes[link.target].position >= firstPosition &&
+           nodes[link.target].position != finished;
+  });
+  uint32_t first = getTarget(stem.back());
+  std::vector<Hop> loop;
+  uint32_t at = first;
+  for (Marks missing = graph.allMarks; missing != 0 || at != first;
+       at = getTarget(loop.back())) {
+    for (Hop hop : findPath(at, firstPosition, [&](const Link &link) {
+           return missing ? (link.marks & missing) != 0 : link.target == first;
+         })) {
+      loop.push_back(hop);
+      missing &= ~links[nodes[hop.first].firstLink + hop.second].marks;
+    }
+  }
+  SymbolicRun run{.ending = Ending::Loops};
+  record(stem, run);
+  run.loopStart = run.steps.size();
+  record(loop, run);
+  // A short loop may have been taken many times before time had passed enough.
+  auto begin = run.steps.begin() + static_cast<ptrdiff_t>(run.loopStart);
+  ptrdiff_t length = run.steps.end() - begin;
+  for (ptrdiff_t part = 1; part < length; ++part) {
+    if (length % part == 0 &&
+        std::equal(begin + part, run.steps.end(), begin)) {
+      run.steps.erase(begin + part, run.steps.end());
+      break;
+    }
+  }
+  result.goals[0] = {.isFound = true, .run = std::move(run)};
+}
+
+template <typename T> std::optional<SearchResult> RunSearch<T>::run() {
+  constexpr uint64_t slice = 500;
+  auto hasOverflowed = [&] {
+    return graph.hasOverflowed() || simulation.hasOverflowed() ||
+           survey.hasOverflowed();
+  };
+  try {
+    if (!isOver())
+      enter(0, 0);
+    for (advance(4 * slice); !path.empty() && !isOver() && !hasOverflowed();
+         advance(slice)) {
+      if (!survey.isDone())
+        survey.advance(3 * slice);
+      budget.setProgress(result.statistics.visited + survey.visited,
+                         nodes.size());
+    }
+    if (!result.goals[0].isFound)
+      result.stopReason =
+          graph.obstacle.empty() ? budget.getReason() : graph.obstacle;
+  } catch (const std::bad_alloc &) {
+    result = {.stopReason = "there is no more memory",
+              .goals = std::vector<GoalResult>(1)};
+  }
+  if (hasOverflowed() && result.stopReason.empty())
+    return std::nullopt;
+  if (graph.conditionFault && !result.fault)
+    result = {.goals = std::vector<GoalResult>(1),
+              .fault = graph.conditionFault};
+  result.statistics.visited += survey.visited;
+  result.statistics.stored = nodes.size() - 1;
+  result.statistics.discreteStates = graph.getNumSites();
+  result.statistics.boundBits = 8 * sizeof(T);
+  result.statistics.bytes = graph.getArena().getBytes() +
+                            nodes.size() * sizeof(Node) +
+                            links.size() * sizeof(Link);
+  return std::move(result);
+}
+
+SearchResult gtac::searchRuns(const Network &network, const GuardMap &map,
+                              const RunGoal &goal,
+                              const LivenessOptions &options, Budget &budget) {
+  std::optional<SearchResult> result =
+      RunSearch<int16_t>(network, map, goal, options, budget).run();
+  if (!result)
+    result = RunSearch<int64_t>(network, map, goal, options, budget).run();
+  return result ? std::move(*result)
+                : SearchResult{.stopReason = "a zone outgrew 64-bit bounds",
+                               .goals = std::vector<GoalResult>(1)};
+}
