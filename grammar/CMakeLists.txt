@@ -8,8 +8,9 @@ foreach(grammar Gta TChecker Uppaal)
   add_custom_command(OUTPUT ${outputs}
     COMMAND ${ANTLR} -Dlanguage=Cpp -Werror -no-listener -package gtac
             -o ${CMAKE_CURRENT_BINARY_DIR} ${grammar}.g4
+    COMMAND ${CMAKE_COMMAND} -DSTEM=${CMAKE_CURRENT_BINARY_DIR}/${grammar} -P InitializeLazily.cmake
     WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}
-    DEPENDS ${grammar}.g4
+    DEPENDS ${grammar}.g4 InitializeLazily.cmake
     COMMENT "Generating the ${grammar} parser")
   list(APPEND generated ${outputs})
 endforeach()

@@ -1,7 +1,7 @@
 # A layer uses only layers above it; test/layers.test checks the includes.
 gtac_layer(Support)
 target_link_libraries(gtacSupport PUBLIC LLVM::Support fmt::fmt)
-gtac_layer(Zone USES Support LINKS hwy::hwy)
+gtac_layer(Zone USES Support LINKS Highway::Headers)
 gtac_layer(IR USES Support)
 gtac_layer(Frontend USES IR LINKS gtacGrammars pugixml::pugixml)
 gtac_layer(Analysis USES IR Zone)

@@ -167,11 +167,13 @@ json::Object gtac::encodeTrace(const Module &module, const Trace &trace) {
   if (trace.ending != Ending::Stops)
     result["then"] = endingNames[static_cast<size_t>(trace.ending)];
   if (trace.ending == Ending::Loops)
-    result["loop"] = json::Object{{"after", trace.loopStart},
-                                  {"periodic", trace.isPeriodic}};
+    result["loop"] =
+        json::Object{{"after", static_cast<int64_t>(trace.loopStart)},
+                     {"periodic", trace.isPeriodic}};
   if (trace.watch)
-    result["from"] = json::Object{{"after", trace.watch->numSteps},
-                                  {"delay", trace.watch->delay.toString()}};
+    result["from"] =
+        json::Object{{"after", static_cast<int64_t>(trace.watch->numSteps)},
+                     {"delay", trace.watch->delay.toString()}};
   if (trace.fault)
     result["error"] = trace.fault->message;
   return result;

@@ -44,6 +44,7 @@ void gtac::printTrace(raw_ostream &os, const Module &module, const Trace &trace,
     std::string time;
     std::string step;
     std::string changes;
+    bool isNote = false;
   };
   std::vector<Row> rows = {{"time", "step", "changes"}};
   Rational now;
@@ -51,8 +52,8 @@ void gtac::printTrace(raw_ostream &os, const Module &module, const Trace &trace,
   auto addWatch = [&](size_t numSteps) {
     if (trace.watch && trace.watch->numSteps == numSteps)
       rows.push_back({(now + trace.watch->delay).toString(),
-                      "(the premise holds; what should follow never does)",
-                      ""});
+                      "(the premise holds; what should follow never does)", "",
+                      true});
   };
   for (size_t i = 0; i < count; ++i) {
     const Trace::Step &step = trace.steps[i];
@@ -61,7 +62,7 @@ void gtac::printTrace(raw_ostream &os, const Module &module, const Trace &trace,
                       trace.isPeriodic
                           ? "repeat for ever:"
                           : "repeat for ever, with changing delays:",
-                      ""});
+                      "", true});
     addWatch(i);
     now = now + step.delay;
     if (count > maxSteps && i >= maxSteps / 2 && i < count - maxSteps / 2) {
@@ -89,12 +90,12 @@ void gtac::printTrace(raw_ostream &os, const Module &module, const Trace &trace,
                     trace.ending == Ending::Waits
                         ? "wait for ever"
                         : "no step is possible any more",
-                    ""});
+                    "", true});
   size_t timeWidth = 0;
   size_t stepWidth = 0;
   for (const Row &row : rows) {
     timeWidth = std::max(timeWidth, row.time.size());
-    if (!row.changes.empty())
+    if (!row.isNote)
       stepWidth = std::max(stepWidth, row.step.size());
   }
   auto printState = [&](StringRef title, ArrayRef<uint32_t> locations,

@@ -286,27 +286,52 @@ HWY_AFTER_NAMESPACE();
 #include <tuple>
 
 namespace gtac {
-HWY_EXPORT(fillAll);
+using Filler = decltype(&HWY_STATIC_DISPATCH(fillAll));
 
-template <typename T> static Kernels<T> dispatch() {
+/// Best first. Highway's own dispatch is in a library that spends milliseconds
+/// measuring its timer when it is loaded, so only its headers are used.
+static std::vector<std::pair<const char *, Filler>> getFillers() {
+  std::vector<std::pair<const char *, Filler>> fillers;
+#if HWY_ARCH_X86
+  auto add = [&](bool isSupported, const char *name, Filler filler) {
+    if (isSupported && filler)
+      fillers.emplace_back(name, filler);
+  };
+  bool hasSse4 = __builtin_cpu_supports("sse4.2") &&
+                 __builtin_cpu_supports("pclmul") &&
+                 __builtin_cpu_supports("aes");
+  bool hasAvx2 = hasSse4 && __builtin_cpu_supports("avx2") &&
+                 __builtin_cpu_supports("bmi") &&
+                 __builtin_cpu_supports("bmi2") &&
+                 __builtin_cpu_supports("fma");
+  add(hasAvx2 && __builtin_cpu_supports("avx512f") &&
+          __builtin_cpu_supports("avx512vl") &&
+          __builtin_cpu_supports("avx512dq") &&
+          __builtin_cpu_supports("avx512bw"),
+      "AVX3", HWY_CHOOSE_AVX3(fillAll));
+  add(hasAvx2, "AVX2", HWY_CHOOSE_AVX2(fillAll));
+  add(hasSse4, "SSE4", HWY_CHOOSE_SSE4(fillAll));
+#endif
+  fillers.emplace_back("baseline", &HWY_STATIC_DISPATCH(fillAll));
+  return fillers;
+}
+
+template <typename T> static Kernels<T> dispatch(Filler filler) {
   std::tuple<Kernels<int16_t>, Kernels<int32_t>, Kernels<int64_t>> all;
-  std::apply(HWY_DYNAMIC_DISPATCH(fillAll), all);
+  std::apply(filler, all);
   return std::get<Kernels<T>>(all);
 }
 
 template <typename T> const Kernels<T> &getKernels() {
-  static const Kernels<T> best = dispatch<T>();
+  static const Kernels<T> best = dispatch<T>(getFillers().front().second);
   return best;
 }
 
 template <typename T>
 std::vector<std::pair<std::string, Kernels<T>>> getAllKernels() {
   std::vector<std::pair<std::string, Kernels<T>>> all;
-  for (int64_t target : hwy::SupportedAndGeneratedTargets()) {
-    hwy::SetSupportedTargetsForTest(target);
-    all.emplace_back(hwy::TargetName(target), dispatch<T>());
-  }
-  hwy::SetSupportedTargetsForTest(0);
+  for (auto [name, filler] : getFillers())
+    all.emplace_back(name, dispatch<T>(filler));
   return all;
 }
 

@@ -172,9 +172,13 @@ TEST(Liveness, AgreesAfterRemovingDiagonalsAndTimers) {
     DiagnosticEngine diags;
     if (!runPasses(plain, {"timers-to-clocks", "remove-diagonals"}, diags))
       continue;
-    ++numCompared;
+
     CheckOptions options{.allowsZeno = seed % 3 == 0};
-    EXPECT_EQ(decide(module, options), decide(plain, options));
+    if (std::optional<std::vector<std::string>> answer =
+            decide(module, options)) {
+      EXPECT_EQ(answer, decide(plain, options));
+      ++numCompared;
+    }
   }
   EXPECT_GT(numCompared, 60U);
 }

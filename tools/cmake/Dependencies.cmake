@@ -16,6 +16,10 @@ gtac_require("${fmt_FOUND}" "fmt 9 or later" libfmt-dev)
 find_package(hwy 1.0.3 QUIET)
 gtac_require("${hwy_FOUND}" "Highway 1.0.3 or later" libhwy-dev)
 
+add_library(Highway::Headers INTERFACE IMPORTED)
+target_include_directories(Highway::Headers INTERFACE
+  $<TARGET_PROPERTY:hwy::hwy,INTERFACE_INCLUDE_DIRECTORIES>)
+
 find_package(pugixml 1.13 QUIET)
 gtac_require("${pugixml_FOUND}" "pugixml 1.13 or later" libpugixml-dev)
 

@@ -65,6 +65,7 @@ private:
   uint32_t intern(const Arc &arc);
   bool cover(const Node &node, bool adds);
   void enter(uint32_t node, Marks marks);
+  void linkToCovered(uint32_t index);
   void merge(uint32_t position, Marks marks);
   void leave();
   void advance(uint64_t count);
@@ -87,9 +88,12 @@ private:
   llvm::DenseMap<uint64_t, uint32_t> byHash;
   /// By site, the zones that may cover others.
   std::deque<Antichain<T>> covering;
+  /// By site, its first few open nodes.
+  std::deque<SmallVector<uint32_t, 2>> earliest;
   std::vector<uint32_t> open;
   std::vector<Root> roots;
   std::vector<Hop> path;
+  std::vector<const DiscreteState *> recordedStates;
   std::vector<T> packed;
   SearchResult result;
 };
@@ -174,11 +178,44 @@ template <typename T> void RunSearch<T>::enter(uint32_t index, Marks marks) {
     links.push_back({arc.site ? intern(arc) : none, arc.marks});
     ++node.numLinks;
   });
+  if (index != 0)
+    linkToCovered(index);
+  // Arcs that close cycles cost nothing to follow, so they go first.
+  for (uint32_t i = 0; faulty == none && i < node.numLinks && !isOver(); ++i)
+    if (auto [target, own] = links[node.firstLink + i];
+        target != none && nodes[target].position != 0 &&
+        nodes[target].position != finished)
+      merge(nodes[target].position, own);
   if (faulty == none)
     return;
   std::vector<Hop> hops = findPathTo(index);
   hops.emplace_back(index, faulty);
   record(hops, result.faultRun);
+}
+
+/// A zone can do all that one it covers can, so a silent arc to that one is
+/// sound. It closes a cycle long before a zone comes back exactly.
+template <typename T> void RunSearch<T>::linkToCovered(uint32_t index) {
+  constexpr size_t maxTried = 16;
+  Node &node = nodes[index];
+  const GuardSet<T> &guards = graph.getFrame(*node.site).guards;
+  earliest.resize(graph.getNumSites());
+  SmallVector<uint32_t, 2> &others = earliest[node.site->number];
+  while (!others.empty() && nodes[others.back()].position == finished)
+    others.pop_back();
+  for (uint32_t other : others) {
+    if ((simulation.scan(node.signature, nodes[other].signature, 1, guards)
+             .order &
+         Above) &&
+        Antichain<T>::simulates(simulation, guards, getZone(node),
+                                getZone(nodes[other]))) {
+      links.push_back({other, 0});
+      ++node.numLinks;
+      break;
+    }
+  }
+  if (others.size() < maxTried)
+    others.push_back(index);
 }
 
 template <typename T> void RunSearch<T>::merge(uint32_t position, Marks marks) {
@@ -211,7 +248,10 @@ template <typename T> void RunSearch<T>::advance(uint64_t count) {
       leave();
       continue;
     }
-    auto [target, marks] = links[nodes[node].firstLink + next++];
+    // Always starting with the first process would starve the others for long.
+    uint32_t turn =
+        (next++ + (node * 0x9E3779B1U >> 16)) % nodes[node].numLinks;
+    auto [target, marks] = links[nodes[node].firstLink + turn];
     if (target != none && nodes[target].position == 0)
       enter(target, marks);
     else if (target != none && nodes[target].position != finished)
@@ -265,8 +305,10 @@ void RunSearch<T>::record(ArrayRef<Hop> hops, SymbolicRun &run) {
   for (Hop hop : hops) {
     uint32_t ordinal = 0;
     forEachArc(hop.first, [&](const Arc &arc) {
-      if (ordinal++ == hop.second && !arc.isProgress)
-        graph.record(arc, run);
+      if (ordinal++ != hop.second || arc.isProgress)
+        return;
+      graph.record(arc, run);
+      recordedStates.push_back(arc.step.state);
     });
   }
 }
@@ -300,6 +342,7 @@ template <typename T> void RunSearch<T>::buildLasso(uint32_t firstPosition) {
   ptrdiff_t length = run.steps.end() - begin;
   for (ptrdiff_t part = 1; part < length; ++part) {
     if (length % part == 0 &&
+        recordedStates.back() == recordedStates[run.loopStart + part - 1] &&
         std::equal(begin + part, run.steps.end(), begin)) {
       run.steps.erase(begin + part, run.steps.end());
       break;

@@ -95,9 +95,14 @@ RelationCase RelationWriter::describe(const RegionGraph::Region &before,
         targets |= uint64_t{(flow[gap] & gaps) != 0} << gap;
         isShared |= (flow[gap] & gaps) && (flow[gap] & ~gaps);
       }
-      // An equation says the same of the other gaps.
-      if (static_cast<size_t>(std::popcount(targets)) != flow.size() &&
-          (isShared || !(gaps >> (numGaps - 1))))
+      uint64_t others = ~targets & ((uint64_t{1} << flow.size()) - 1);
+      // The other gaps say the same, and more simply if these hold the last.
+      bool holdsLast = gaps >> (numGaps - 1);
+      if (others != 0 && holdsLast && isShared)
+        result.links.push_back(
+            describeSize(after, others, "'") + " < " +
+            describeSize(before, ~gaps & ((uint64_t{1} << numGaps) - 1), ""));
+      else if (others != 0 && !holdsLast)
         result.links.push_back(describeSize(before, gaps, "") +
                                (isShared ? " < " : " == ") +
                                describeSize(after, targets, "'"));
