@@ -71,6 +71,10 @@ static std::string describePeriod(Session &session, const CheckResult &result) {
   return period != 0 ? period.toString() : options.findsPeriod ? "any" : "";
 }
 
+static bool refines(const CheckResult &result) {
+  return result.engine == "lazy" || result.engine == "symbolic";
+}
+
 static void printResult(Session &session, const CheckResult &result) {
   using Colors = raw_ostream::Colors;
   raw_ostream &os = session.out;
@@ -91,9 +95,14 @@ static void printResult(Session &session, const CheckResult &result) {
     os << (period == "any" ? " for every period"
                            : " with the period " + period);
   if (!result.engine.empty())
-    os << fmt::format(" ({} engine, {} visited, {} stored, {:.2f} s)",
-                      result.engine, result.statistics.visited,
-                      result.statistics.stored, result.seconds);
+    os << fmt::format(
+        " ({} engine, {} visited, {} stored, {}{:.2f} s)", result.engine,
+        result.statistics.visited, result.statistics.stored,
+        refines(result)
+            ? countOf(result.statistics.refinements, "refinement") + ", " +
+                  countOf(result.statistics.predicates, "predicate") + ", "
+            : "",
+        result.seconds);
   os << '\n';
   if (!result.witness)
     return;
@@ -115,6 +124,10 @@ static void writeResult(Session &session, llvm::json::OStream &json,
     json.attribute("period", period);
   json.attribute("engine", result.engine.empty() ? "none" : result.engine);
   writeStatistics(json, result.statistics, result.seconds);
+  if (refines(result)) {
+    json.attribute("refinements", result.statistics.refinements);
+    json.attribute("predicates", result.statistics.predicates);
+  }
   if (!result.witness)
     return;
   json.attribute("trace",

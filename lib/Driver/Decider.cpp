@@ -21,8 +21,8 @@ Findings gtac::decideReachability(ZoneProblem &problem,
                     .takenEdges = std::move(search.takenEdges)};
   for (size_t index = 0; index < checks.size(); ++index) {
     const GoalResult &goal = search.goals[index];
-    Finding &finding = findings.ofChecks.emplace_back(
-        Finding{.statistics = search.statistics});
+    Finding &finding = findings.ofChecks.emplace_back(Finding{
+        .statistics = search.statistics, .engine = search.engine.str()});
     if (goal.run)
       finding.take(problem.makeWitness(*goal.run, index));
     else if (!search.stopReason.empty())
@@ -63,6 +63,12 @@ Findings gtac::decide(const Module &lowered, ArrayRef<const Check *> originals,
   if (options.findsPeriod)
     return decideSomePeriod(lowered, originals, options, budget, diags);
   ZoneProblem problem(lowered, options, budget, diags);
+  if (std::string obstacle = findObstacleToRefinement(problem.getEffects());
+      options.engine >= Engine::Lazy && !obstacle.empty())
+    diags
+        .error(originals[0]->range, "the {} engine does not take {}",
+               options.engine == Engine::Lazy ? "lazy" : "symbolic", obstacle)
+        .addHelp("leave the choice to gtac, or use --engine zone");
   if (diags.hasErrors())
     return {std::vector<Finding>(originals.size())};
   Findings findings = lowered.checks[0].isLiveness()

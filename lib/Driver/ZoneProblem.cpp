@@ -1,5 +1,6 @@
 //===- ZoneProblem.cpp ----------------------------------------------------===//
 #include "ZoneProblem.h"
+#include "Portfolio.h"
 #include "gtac/Analysis/Decidability.h"
 #include "gtac/Transforms/Passes.h"
 
@@ -37,12 +38,13 @@ SearchResult ZoneProblem::search(ArrayRef<Goal> goals,
                 diags);
   diags.flush();
   Network network(effects, mapOptions.conditions, values);
-  SearchOptions searchOptions = options.search;
+  CheckOptions own = options;
   if (network.hasStopwatches && !searched.isDiscrete)
-    searchOptions.confirm = [&](const SymbolicRun &run) {
+    own.search.confirm = [&](const SymbolicRun &run) {
       return !llvm::errorToBool(concretize(run, effects.clocks).takeError());
     };
-  SearchResult result = searchZones(network, map, goals, searchOptions, budget);
+  SearchResult result =
+      searchWithEngines(effects, network, map, goals, own, budget);
   if (result.statistics.discreteStates == 0 && result.stopReason.empty() &&
       !result.fault)
     diags.warn(

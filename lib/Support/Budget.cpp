@@ -46,13 +46,34 @@ double Budget::getSeconds() const {
       .count();
 }
 
+bool Budget::waitOutPause() const {
+  cause.wait(Stop::Paused);
+  Stop why = cause;
+  return why != Stop::None && why != Stop::Paused;
+}
+
+void Budget::setPaused(bool isPaused) {
+  Stop expected = isPaused ? Stop::None : Stop::Paused;
+  cause.compare_exchange_strong(expected, isPaused ? Stop::Paused : Stop::None);
+  cause.notify_all();
+}
+
+void Budget::cancel(Stop why) {
+  Stop paused = Stop::Paused;
+  cause.compare_exchange_strong(paused, why);
+  stop(why);
+  cause.notify_all();
+}
+
 void Budget::watch() {
   std::unique_lock lock(mutex);
   for (unsigned tick = 1; !wake.wait_for(lock, 10ms, [&] { return finished; });
        ++tick) {
     if (options.mebibytes == 0)
       options.mebibytes = getDefaultMebibytes();
-    Progress progress{getSeconds(), visited, stored, getResidentBytes()};
+    Progress progress{getSeconds(), visited, stored, discrete,
+                      getResidentBytes()};
+    isMemoryLow = progress.residentBytes >> 20 >= options.mebibytes / 5 * 4;
     if (options.seconds > 0 && progress.seconds >= options.seconds)
       stop(Stop::Time);
     if (progress.residentBytes >> 20 >= options.mebibytes)
@@ -73,6 +94,9 @@ std::string Budget::getReason() const {
                        options.mebibytes);
   case Stop::Interrupt:
     return "interrupted";
+  case Stop::Overtaken:
+    return "another engine took over";
+  case Stop::Paused:
   case Stop::None:
     break;
   }

@@ -55,6 +55,31 @@ template <typename T> bool Zone<T>::shift(ClockId x, int64_t offset) {
   return true;
 }
 
+template <typename T> Zone<T> Zone<T>::getUniverse(unsigned dim) {
+  Zone zone;
+  zone.assign(Zone().view(), dim - 1);
+  while (zone.dim < dim)
+    zone.append(B::finite, B::zero);
+  return zone;
+}
+
+template <typename T> void Zone<T>::forget(ClockId x) {
+  for (ClockId other = 0; other < dim; ++other) {
+    if (other == x)
+      continue;
+    entry(x, other) = B::finite;
+    entry(other, x) = at(other, 0);
+  }
+}
+
+template <typename T> void Zone<T>::elapseBackwards() {
+  for (ClockId x = 1; x < dim; ++x) {
+    entry(0, x) = B::zero;
+    for (ClockId y = 1; y < dim; ++y)
+      entry(0, x) = std::min(at(0, x), at(y, x));
+  }
+}
+
 template <typename T> void Zone<T>::elapseExcept(ArrayRef<uint16_t> paused) {
   auto release = [](T &bound) {
     bound = B::isInfinite(bound) ? bound : B::finite;

@@ -60,6 +60,13 @@ add_library(ANTLR::Runtime INTERFACE IMPORTED)
 target_include_directories(ANTLR::Runtime INTERFACE ${ANTLR_INCLUDE})
 target_link_libraries(ANTLR::Runtime INTERFACE ${ANTLR_RUNTIME})
 
+find_path(BUDDY_INCLUDE bdd.h)
+find_library(BUDDY_LIBRARY NAMES libbdd.a bdd)
+gtac_require("${BUDDY_INCLUDE}" "BuDDy" libbdd-dev)
+add_library(BuDDy::BuDDy INTERFACE IMPORTED)
+target_include_directories(BuDDy::BuDDy INTERFACE ${BUDDY_INCLUDE})
+target_link_libraries(BuDDy::BuDDy INTERFACE ${BUDDY_LIBRARY})
+
 # Z3 is opened at run time by its versioned name, so that it costs no start-up time.
 find_path(Z3_INCLUDE z3.h)
 find_library(Z3_LIBRARY z3)

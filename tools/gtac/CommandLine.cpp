@@ -3,6 +3,7 @@
 #include "gtac/Transforms/Passes.h"
 #include "llvm/Support/CommandLine.h"
 #include "llvm/Support/JSON.h"
+#include "llvm/Support/Threading.h"
 #include "llvm/Support/raw_ostream.h"
 
 #include <map>
@@ -42,9 +43,20 @@ struct Options {
   cl::list<std::string> warnings{"W", cl::Prefix, cl::value_desc("FLAG"),
                                  cl::desc("-Wno-NAME hides a warning; -Werror "
                                           "and -Werror=NAME make it an error")};
-  cl::opt<std::string> engine{"engine", cl::ZeroOrMore, cl::init("auto"),
-                              cl::value_desc("ENGINE"),
-                              cl::desc("auto (default) or zone")};
+  cl::opt<Engine> engine{
+      "engine", cl::ZeroOrMore, cl::value_desc("ENGINE"),
+      cl::desc("auto (default), zone, lazy or symbolic"),
+      cl::values(clEnumValN(Engine::Auto, "auto", ""),
+                 clEnumValN(Engine::Zone, "zone", ""),
+                 clEnumValN(Engine::Lazy, "lazy", ""),
+                 clEnumValN(Engine::Symbolic, "symbolic", ""))};
+  cl::opt<DomainScope> domain{
+      "domain", cl::value_desc("SCOPE"),
+      cl::desc(
+          "The lazy engine's predicates: global (default), location or node"),
+      cl::values(clEnumValN(DomainScope::Global, "global", ""),
+                 clEnumValN(DomainScope::Location, "location", ""),
+                 clEnumValN(DomainScope::Node, "node", ""))};
   cl::opt<SearchOrder> search{
       "search", cl::ZeroOrMore, cl::value_desc("ORDER"),
       cl::desc("auto (default), bfs (shortest traces) or dfs"),
@@ -53,7 +65,7 @@ struct Options {
                  clEnumValN(SearchOrder::DepthFirst, "dfs", ""))};
   cl::opt<unsigned> threads{
       "threads", cl::ZeroOrMore, cl::value_desc("N"),
-      cl::desc("The most threads to use; today every search runs on one")};
+      cl::desc("The most cores to use; the default is all")};
   cl::opt<unsigned long long> clockBound{
       "clock-bound", cl::ZeroOrMore, cl::value_desc("B"),
       cl::desc("Count only the runs on which no clock exceeds B")};
@@ -113,9 +125,9 @@ static const std::vector<Command> &getCommands() {
        "  gtac check model.tck --labels cs1,cs2 --trace run.json\n"
        "  gtac check model.xml --query 'A[] not deadlock'\n",
        runCheck,
-       {"query", "labels", "recurrent", "check", "D", "engine", "search",
-        "threads", "sampled", "allow-zeno", "clock-bound", "time-limit",
-        "memory-limit", "trace", "json"}},
+       {"query", "labels", "recurrent", "check", "D", "engine", "domain",
+        "search", "threads", "sampled", "allow-zeno", "clock-bound",
+        "time-limit", "memory-limit", "trace", "json"}},
       {"explore",
        "MODEL",
        "Visit every state; list unreached locations and dead edges",
@@ -224,6 +236,11 @@ static Invocation makeInvocation(const Command &command, Options &options) {
   for (const std::string &define : options.defines)
     request.load.defines.push_back(toValidUtf8(define));
   request.check.search.order = options.search;
+  request.check.search.numThreads =
+      options.threads ? std::min(options.threads.getValue(), 1024U)
+                      : llvm::hardware_concurrency().compute_thread_count();
+  request.check.engine = options.engine;
+  request.check.domain = options.domain;
   if (options.clockBound.getNumOccurrences())
     request.check.clockBound =
         std::min<uint64_t>(options.clockBound, INT64_MAX);
@@ -292,9 +309,7 @@ parseOptions(const Command &command, ArrayRef<const char *> arguments) {
       options.operands.size() < most - command.operands.count('['))
     return fail(
         fmt::format("expected 'gtac {} {}'", command.name, command.operands));
-  if (options.engine != "auto" && options.engine != "zone")
-    return fail(
-        fmt::format("there is no engine '{}'", options.engine.getValue()));
+
   if ((options.timeLimit.getNumOccurrences() && !(options.timeLimit > 0)) ||
       (options.memoryLimit.getNumOccurrences() && options.memoryLimit == 0) ||
       (options.threads.getNumOccurrences() && options.threads == 0))

@@ -2,7 +2,7 @@
 #ifndef GTAC_DRIVER_CHECKER_H
 #define GTAC_DRIVER_CHECKER_H
 
-#include "gtac/Engine/Reach/Reach.h"
+#include "gtac/Engine/Refinement.h"
 #include "gtac/Support/Diagnostics.h"
 #include "gtac/Witness/Explain.h"
 
@@ -10,8 +10,12 @@ namespace gtac {
 enum class Verdict : uint8_t { Holds, Fails, Unknown };
 StringRef toString(Verdict verdict);
 
+enum class Engine : uint8_t { Auto, Zone, Lazy, Symbolic };
+
 struct CheckOptions {
   SearchOptions search;
+  Engine engine = Engine::Auto;
+  DomainScope domain = DomainScope::Global;
   /// Only runs on which no clock exceeds this count.
   std::optional<int64_t> clockBound;
   bool allowsZeno = false;

@@ -15,12 +15,20 @@ namespace gtac {
 /// and the memory in use, so that a hot loop only tests one flag.
 class Budget {
 public:
-  enum class Stop : uint8_t { None, Time, Memory, Interrupt };
+  enum class Stop : uint8_t {
+    None,
+    Time,
+    Memory,
+    Interrupt,
+    Overtaken,
+    Paused
+  };
 
   struct Progress {
     double seconds;
     uint64_t visited;
     uint64_t stored;
+    uint64_t discrete;
     uint64_t residentBytes;
   };
 
@@ -36,8 +44,17 @@ public:
   explicit Budget(Options options);
   ~Budget();
 
+  /// Waits for as long as the budget is paused.
   bool isExhausted() const {
-    return cause.load(std::memory_order_relaxed) != Stop::None;
+    return cause.load(std::memory_order_relaxed) != Stop::None &&
+           waitOutPause();
+  }
+  /// Of a budget that no signal handler stops.
+  void setPaused(bool isPaused);
+  void cancel(Stop why);
+  bool isShortOfMemory() const { return isMemoryLow; }
+  Progress getProgress() const {
+    return {getSeconds(), visited, stored, discrete, 0};
   }
   /// Safe to call from a signal handler. The first cause stays.
   void stop(Stop why) {
@@ -47,7 +64,9 @@ public:
   std::string getReason() const;
   double getSeconds() const;
 
-  void setProgress(uint64_t numVisited, uint64_t numStored) {
+  void setProgress(uint64_t numVisited, uint64_t numStored,
+                   uint64_t numDiscrete = 0) {
+    discrete.store(numDiscrete, std::memory_order_relaxed);
     visited.store(numVisited, std::memory_order_relaxed);
     stored.store(numStored, std::memory_order_relaxed);
   }
@@ -59,6 +78,7 @@ public:
 
 private:
   void watch();
+  bool waitOutPause() const;
 
   Options options;
   std::chrono::steady_clock::time_point start =
@@ -66,6 +86,8 @@ private:
   std::atomic<Stop> cause = Stop::None;
   std::atomic<uint64_t> visited = 0;
   std::atomic<uint64_t> stored = 0;
+  std::atomic<uint64_t> discrete = 0;
+  std::atomic<bool> isMemoryLow = false;
   std::mutex mutex;
   std::condition_variable wake;
   bool finished = false;

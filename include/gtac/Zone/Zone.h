@@ -89,6 +89,14 @@ public:
     return cut(x, y, bound);
   }
 
+  /// All valuations of `dim - 1` clocks. This and the next two are for clocks
+  /// that are always defined.
+  static Zone getUniverse(unsigned dim);
+  /// Lets a clock have any value.
+  void forget(ClockId x);
+  /// Adds the valuations from which a delay leads into the zone.
+  void elapseBackwards();
+
   /// Adds a constant to one clock.
   [[nodiscard]] bool shift(ClockId x, int64_t offset);
 

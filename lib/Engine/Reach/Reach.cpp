@@ -268,6 +268,11 @@ void Search<T>::add(const Successor &successor, uint32_t parent) {
   if (successor.fault) [[unlikely]]
     return findings.push_back(
         {parent, successor.ordinal, {}, std::nullopt, *successor.fault});
+  if (const uint64_t *key = successor.state->getKey();
+      options.within &&
+      !options.within->contains({key, key + network.layout.getNumWords()}))
+      [[unlikely]]
+    return;
   for (const CompiledEdge *edge : successor.edges)
     isTaken[edge->number] = true;
   DiscreteState &state = *successor.state;
@@ -341,7 +346,8 @@ template <typename T> void Search<T>::explore() {
     expander.forEachSuccessor(state, source.data(), visit);
     if (!findings.empty()) [[unlikely]]
       judgeFindings();
-    budget.setProgress(++statistics.visited, statistics.stored);
+    budget.setProgress(++statistics.visited, statistics.stored,
+                       statistics.discreteStates);
     if (statistics.visited == options.maxVisited ||
         (statistics.visited % 64 == 0 && hasOverflowed()))
       return;

@@ -6,6 +6,8 @@
 #include "gtac/Semantics/SymbolicRun.h"
 #include "gtac/Support/Budget.h"
 
+#include <set>
+
 namespace gtac {
 enum class SearchOrder : uint8_t {
   /// Breadth first, except that a zone which covers one already expanded goes
@@ -42,6 +44,9 @@ struct SearchStatistics {
   uint64_t stored = 0;
   uint64_t bytes = 0;
   unsigned boundBits = 0;
+  /// Of the engines that refine an abstraction.
+  uint64_t refinements = 0;
+  uint64_t predicates = 0;
 };
 
 struct SearchResult {
@@ -56,6 +61,7 @@ struct SearchResult {
   SearchStatistics statistics;
   std::vector<std::vector<bool>> reachedLocations; ///< By process.
   std::vector<std::vector<bool>> takenEdges;
+  StringRef engine = "zone";
 };
 
 struct SearchOptions {
@@ -63,6 +69,9 @@ struct SearchOptions {
   /// The narrowest bounds to try. Wider ones take over on overflow.
   unsigned boundBits = 16;
   uint64_t maxVisited = UINT64_MAX;
+  unsigned numThreads = 1;
+  /// If set, the search keeps to these packed discrete states.
+  const std::set<std::vector<uint64_t>> *within = nullptr;
   /// Where zones hold more than the runs reach, says whether a run is real.
   std::function<bool(const SymbolicRun &)> confirm;
 };

@@ -1,0 +1,167 @@
+//===- Portfolio.cpp ------------------------------------------------------===//
+#include "Portfolio.h"
+#include "llvm/Support/thread.h"
+
+using namespace gtac;
+using namespace std::chrono_literals;
+
+/// Decides the goals one after another.
+static SearchResult refineAll(Engine engine, RefinementProblem problem,
+                              size_t numGoals, DomainScope scope,
+                              Budget &budget) {
+  SearchResult all{.engine = engine == Engine::Lazy ? "lazy" : "symbolic"};
+  for (problem.check = 0; problem.check < numGoals; ++problem.check) {
+    if (all.fault || !all.stopReason.empty()) {
+      all.goals.emplace_back();
+      continue;
+    }
+    SearchResult one = engine == Engine::Lazy
+                           ? searchLazily(problem, scope, budget)
+                           : searchSymbolically(problem, budget);
+    all.goals.push_back(std::move(one.goals[0]));
+    all.stopReason = one.stopReason;
+    all.fault = one.fault;
+    all.faultRun = std::move(one.faultRun);
+    all.faultGoal = problem.check;
+    one.statistics.visited += all.statistics.visited;
+    one.statistics.refinements += all.statistics.refinements;
+    all.statistics = one.statistics;
+  }
+  return all;
+}
+
+namespace {
+/// Each engine has a thread, and a budget through which it is paused and
+/// stopped. The calling thread hands out time.
+class Race {
+public:
+  Race(Budget &budget, unsigned numCores)
+      : budget(budget), numCores(numCores) {}
+  SearchResult run(function_ref<SearchResult(Engine, Budget &)> search);
+
+private:
+  struct Runner {
+    Engine engine;
+    Budget budget;
+    std::optional<llvm::thread> thread;
+    std::optional<SearchResult> result;
+    double seconds = 0;
+    bool isRunning = false;
+  };
+
+  double getShare(const Runner &runner) const;
+  void schedule(double elapsed,
+                function_ref<SearchResult(Engine, Budget &)> search);
+
+  Budget &budget;
+  unsigned numCores;
+  std::array<Runner, 3> runners = {
+      Runner{Engine::Zone}, Runner{Engine::Symbolic}, Runner{Engine::Lazy}};
+  std::mutex mutex;
+  std::condition_variable finished;
+};
+} // namespace
+
+/// Many zones for each discrete state is what widening can spare; few, and only
+/// sets of discrete states can help.
+double Race::getShare(const Runner &runner) const {
+  constexpr double soloSeconds = 2;
+  const Runner &zone = runners[0];
+  if (runner.result || runner.engine == Engine::Zone)
+    return runner.result ? 0 : 1;
+  if (zone.seconds < soloSeconds && !zone.result)
+    return 0;
+  Budget::Progress progress = zone.budget.getProgress();
+  bool hasManyZones = progress.stored > 3 * progress.discrete;
+  return runner.engine == Engine::Symbolic ? hasManyZones ? 0.3 : 1.5
+         : hasManyZones                    ? 0.5
+                                           : 0.1;
+}
+
+void Race::schedule(double elapsed,
+                    function_ref<SearchResult(Engine, Budget &)> search) {
+  SmallVector<Runner *> order;
+  for (Runner &runner : runners) {
+    runner.seconds += runner.isRunning ? elapsed : 0;
+    runner.isRunning = false;
+    if (getShare(runner) > 0)
+      order.push_back(&runner);
+  }
+  // They share one limit on memory, and the zone engine needs the most.
+  if (budget.isShortOfMemory() && order.size() > 1 &&
+      order[0]->engine == Engine::Zone)
+    order[0]->budget.cancel(Budget::Stop::Overtaken);
+  llvm::stable_sort(order, [&](Runner *a, Runner *b) {
+    return a->seconds / getShare(*a) < b->seconds / getShare(*b);
+  });
+  for (Runner *runner : llvm::makeArrayRef(order).take_front(numCores)) {
+    runner->isRunning = true;
+    constexpr unsigned stackBytes = 128U << 20;
+    if (!runner->thread)
+      runner->thread.emplace(
+          llvm::Optional<unsigned>(stackBytes), [this, runner, search] {
+            SearchResult result = search(runner->engine, runner->budget);
+            std::lock_guard lock(mutex);
+            runner->result = std::move(result);
+            finished.notify_one();
+          });
+  }
+  for (Runner &runner : runners)
+    runner.budget.setPaused(!runner.isRunning);
+}
+
+SearchResult Race::run(function_ref<SearchResult(Engine, Budget &)> search) {
+  auto isSure = [](const Runner &runner) {
+    return runner.result && runner.result->stopReason.empty();
+  };
+  std::unique_lock lock(mutex);
+  for (double last = budget.getSeconds();
+       llvm::none_of(runners, isSure) && !budget.isExhausted() &&
+       llvm::any_of(runners, [](const Runner &r) { return !r.result; });) {
+    double now = budget.getSeconds();
+    schedule(now - std::exchange(last, now), search);
+    Budget::Progress progress = runners[0].budget.getProgress();
+    budget.setProgress(progress.visited, progress.stored);
+    finished.wait_for(lock, 25ms);
+  }
+  Runner *winner = llvm::find_if(runners, isSure);
+  lock.unlock();
+  for (Runner &runner : runners)
+    runner.budget.cancel(Budget::Stop::Overtaken);
+  for (Runner &runner : runners)
+    if (runner.thread)
+      runner.thread->join();
+  if (winner != runners.end())
+    return std::move(*winner->result);
+  SearchResult result = std::move(runners[0].result)
+                            .value_or(SearchResult{.stopReason = "not begun"});
+  if (!result.stopReason.empty() &&
+      (budget.isExhausted() ||
+       result.stopReason == runners[0].budget.getReason()))
+    result.stopReason = budget.isExhausted() ? budget.getReason()
+                                             : "the memory limit was reached";
+  return result;
+}
+
+SearchResult gtac::searchWithEngines(const ClockEffects &effects,
+                                     const Network &network,
+                                     const GuardMap &map, ArrayRef<Goal> goals,
+                                     const CheckOptions &options,
+                                     Budget &budget) {
+  auto search = [&](Engine engine, Budget &own) {
+    return engine == Engine::Zone
+               ? searchZones(network, map, goals, options.search, own)
+               : refineAll(engine, {effects, network, map, 0}, goals.size(),
+                           options.domain, own);
+  };
+  if (goals.empty() || options.engine == Engine::Zone ||
+      options.search.maxVisited != UINT64_MAX ||
+      !findObstacleToRefinement(effects).empty() || budget.isExhausted())
+    return search(options.engine == Engine::Auto || goals.empty()
+                      ? Engine::Zone
+                      : options.engine,
+                  budget);
+  return options.engine == Engine::Auto
+             ? Race(budget, options.search.numThreads).run(search)
+             : search(options.engine, budget);
+}

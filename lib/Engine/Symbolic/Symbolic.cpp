@@ -1,0 +1,228 @@
+//===- Symbolic.cpp - Search and refinement -------------------------------===//
+#include "Common/PathZones.h"
+#include "DataModel.h"
+#include "Predicates.h"
+#include "gtac/Support/Inexpressible.h"
+#include "gtac/Transforms/Passes.h"
+
+#include <numeric>
+
+using namespace gtac;
+
+namespace {
+class SymbolicSearch {
+public:
+  SymbolicSearch(const RefinementProblem &problem, const ClockEffects &effects,
+                 Manager &manager, Budget &budget, SearchStatistics &statistics)
+      : problem(problem), manager(manager), budget(budget),
+        statistics(statistics),
+        model(effects, effects.module.checks[problem.check].condition, manager),
+        predicates(manager, effects.clocks.size()) {}
+  /// The discrete states of a feasible path to a target, or nothing if there is
+  /// none.
+  std::optional<std::set<std::vector<uint64_t>>> run();
+
+private:
+  /// The states that one transition was first to reach. The first ring has
+  /// none.
+  struct Ring {
+    bdd states;
+    const DataModel::Transition *transition;
+  };
+
+  bdd settle(bdd states);
+  bdd getImage(const bdd &states, const DataModel::Transition &transition);
+  const Branching *findTarget(const bdd &states) const;
+  const Branching *explore();
+  std::vector<ClockStage> traceBack(const Branching &target,
+                                    std::vector<bdd> &states);
+  std::vector<uint64_t> pack(const bdd &state) const;
+
+  const RefinementProblem &problem;
+  Manager &manager;
+  Budget &budget;
+  SearchStatistics &statistics;
+  DataModel model;
+  Predicates predicates;
+  std::vector<bdd> invariants;
+  std::vector<Ring> rings;
+};
+} // namespace
+
+/// Keeps the states that satisfy the invariants, and lets time pass in them.
+bdd SymbolicSearch::settle(bdd states) {
+  for (const bdd &invariant : invariants)
+    states &= invariant;
+  bdd later = states - model.urgent;
+  if (later == bddfalse)
+    return states;
+  later = predicates.getImage(later, {ClockStage::Delay, {}});
+  for (const bdd &invariant : invariants)
+    later &= invariant;
+  return states | later;
+}
+
+bdd SymbolicSearch::getImage(const bdd &states,
+                             const DataModel::Transition &transition) {
+  Manager::checkBudget();
+  bdd image = manager.getImage(states, transition.data);
+  if (image == bddfalse)
+    return image;
+  image &= predicates.abstract(transition.tests);
+  if (!transition.settings.empty())
+    image = predicates.getImage(image, {ClockStage::Set, transition.settings});
+  return settle(image);
+}
+
+const Branching *SymbolicSearch::findTarget(const bdd &states) const {
+  for (const Branching &target : model.targets)
+    if (bdd met = states & target.states;
+        met != bddfalse &&
+        (met & predicates.abstract(target.tests)) != bddfalse)
+      return &target;
+  return nullptr;
+}
+
+/// Within a round, each transition also takes what the earlier ones have just
+/// reached.
+const Branching *SymbolicSearch::explore() {
+  predicates.rebuild();
+  invariants.clear();
+  for (const std::vector<Branching> &cases : model.invariants) {
+    bdd holds = bddfalse;
+    for (const Branching &way : cases)
+      holds |= way.states & predicates.abstract(way.tests);
+    invariants.push_back(holds);
+  }
+  bdd reached = settle(model.initial & predicates.getOrigin());
+  rings = {{reached, nullptr}};
+  if (const Branching *target = findTarget(reached))
+    return target;
+  for (bdd frontier = reached; frontier != bddfalse;) {
+    bdd added = bddfalse;
+    for (const DataModel::Transition &transition : model.transitions) {
+      bdd fresh = getImage(frontier, transition) - reached;
+      if (fresh == bddfalse)
+        continue;
+      rings.push_back({fresh, &transition});
+      budget.setProgress(++statistics.visited, rings.size());
+      if (const Branching *target = findTarget(fresh))
+        return target;
+      reached |= fresh;
+      frontier |= fresh;
+      added |= fresh;
+    }
+    frontier = added;
+  }
+  statistics.stored = bdd_nodecount(reached);
+  return nullptr;
+}
+
+std::vector<ClockStage> SymbolicSearch::traceBack(const Branching &target,
+                                                  std::vector<bdd> &states) {
+  std::vector<int> bits(manager.getNumBits());
+  std::iota(bits.begin(), bits.end(), 0);
+  bdd all = Manager::getSet(bits);
+  std::vector<ClockStage> path = {{ClockStage::Test, target.tests}};
+  bdd candidates = target.states & predicates.abstract(target.tests);
+  for (size_t ring = rings.size() - 1;;) {
+    Manager::checkBudget();
+    bdd state = states.emplace_back(
+        bdd_satoneset(candidates & rings[ring].states, all, bddfalse));
+    ClockStage invariant{ClockStage::Test, {}};
+    for (const std::vector<Branching> &cases : model.invariants)
+      for (const Branching &way : cases)
+        if ((way.states & state) != bddfalse)
+          llvm::append_range(invariant.ops, way.tests);
+    candidates = state;
+    if ((state & model.urgent) == bddfalse) {
+      path.insert(path.end(), {invariant, {ClockStage::Delay, {}}});
+      candidates |= predicates.getPreimage(state, path.back()) &
+                    predicates.abstract(invariant.ops);
+    }
+    path.push_back(invariant);
+    const DataModel::Transition *transition = rings[ring].transition;
+    if (!transition)
+      return {path.rbegin(), path.rend()};
+    if (!transition->settings.empty())
+      candidates = predicates.getPreimage(
+          candidates,
+          path.emplace_back(ClockStage{ClockStage::Set, transition->settings}));
+    path.push_back({ClockStage::Test, transition->tests});
+    candidates = Manager::getPreimage(candidates, transition->data) &
+                 predicates.abstract(transition->tests);
+    // The source was in the frontier, which holds the rings of at most two
+    // rounds.
+    size_t earlier = ring - std::min(ring, 2 * model.transitions.size() + 1);
+    while ((candidates & rings[earlier].states) == bddfalse)
+      if (++earlier == ring)
+        throw SymbolicStop{
+            "internal error: an abstract state has no predecessor"};
+    ring = earlier;
+  }
+}
+
+std::vector<uint64_t> SymbolicSearch::pack(const bdd &state) const {
+  const Network &network = problem.network;
+  std::vector<uint64_t> words(network.layout.getNumWords());
+  auto copy = [&](Address address, Encoding::Key key) {
+    network.layout.set(words.data(), address,
+                       Encoding::read(model.encoding.get(key), state));
+  };
+  for (uint32_t process = 0; process < network.locations.size(); ++process)
+    copy(process, {nullptr, process});
+  for (auto [address, variable] : network.code.variables)
+    for (uint32_t offset = 0;
+         address < network.code.numStateSlots && offset < variable->type->size;
+         ++offset)
+      copy(address + offset, {variable, offset});
+  return words;
+}
+
+std::optional<std::set<std::vector<uint64_t>>> SymbolicSearch::run() {
+  while (const Branching *target = explore()) {
+    std::vector<bdd> states;
+    if (!predicates.refute(traceBack(*target, states))) {
+      std::set<std::vector<uint64_t>> packed;
+      for (const bdd &state : states)
+        packed.insert(pack(state));
+      return packed;
+    }
+    ++statistics.refinements;
+    statistics.predicates = predicates.size();
+  }
+  return std::nullopt;
+}
+
+SearchResult gtac::searchSymbolically(const RefinementProblem &problem,
+                                      Budget &budget) {
+  SearchResult result{.goals = std::vector<GoalResult>(1)};
+  SearchStatistics statistics{.boundBits = 64};
+  try {
+    Module module = problem.effects.module;
+    if (module.hasPriorities())
+      throw SymbolicStop{"the symbolic engine does not take priorities"};
+    lowerChannels(module);
+    lowerWeakSyncs(module);
+    hoistTests(module);
+    ClockEffects effects(module);
+    std::optional<std::set<std::vector<uint64_t>>> path;
+    {
+      Manager manager(budget);
+      path =
+          SymbolicSearch(problem, effects, manager, budget, statistics).run();
+      statistics.bytes = uint64_t{20} * bdd_getallocnum();
+    }
+    if (path)
+      result = followPath(problem, *path, budget);
+  } catch (const SymbolicStop &stop) {
+    result.stopReason = stop.reason;
+  } catch (const Inexpressible &obstacle) {
+    result.stopReason = "the symbolic engine cannot translate " + obstacle.what;
+  } catch (const std::bad_alloc &) {
+    result.stopReason = "there is no more memory";
+  }
+  result.statistics = statistics;
+  result.statistics.discreteStates = 1;
+  return result;
+}
