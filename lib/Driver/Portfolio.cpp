@@ -20,6 +20,7 @@ static SearchResult refineAll(Engine engine, RefinementProblem problem,
                            : searchSymbolically(problem, budget);
     all.goals.push_back(std::move(one.goals[0]));
     all.stopReason = one.stopReason;
+    all.isOutOfScope = one.isOutOfScope;
     all.fault = one.fault;
     all.faultRun = std::move(one.faultRun);
     all.faultGoal = problem.check;
@@ -62,39 +63,44 @@ private:
 };
 } // namespace
 
-/// Many zones for each discrete state is what widening can spare; few, and only
-/// sets of discrete states can help.
+/// A helper's time, as a part of the zone engine's. Many zones for each
+/// discrete state is what widening can spare; few, and only sets of discrete
+/// states can help.
 double Race::getShare(const Runner &runner) const {
-  constexpr double soloSeconds = 2;
-  const Runner &zone = runners[0];
-  if (runner.result || runner.engine == Engine::Zone)
-    return runner.result ? 0 : 1;
-  if (zone.seconds < soloSeconds && !zone.result)
-    return 0;
-  Budget::Progress progress = zone.budget.getProgress();
+  Budget::Progress progress = runners[0].budget.getProgress();
   bool hasManyZones = progress.stored > 3 * progress.discrete;
-  return runner.engine == Engine::Symbolic ? hasManyZones ? 0.3 : 1.5
-         : hasManyZones                    ? 0.5
-                                           : 0.1;
+  if (runner.engine == Engine::Symbolic)
+    return hasManyZones ? 0.25 : 0.6;
+  return hasManyZones ? 0.25 : 0.03;
 }
 
 void Race::schedule(double elapsed,
                     function_ref<SearchResult(Engine, Budget &)> search) {
+  constexpr double soloSeconds = 0.3;
+  for (Runner &runner : runners)
+    runner.seconds += std::exchange(runner.isRunning, false) ? elapsed : 0;
+  Runner &zone = runners[0];
   SmallVector<Runner *> order;
-  for (Runner &runner : runners) {
-    runner.seconds += runner.isRunning ? elapsed : 0;
-    runner.isRunning = false;
-    if (getShare(runner) > 0)
-      order.push_back(&runner);
-  }
-  // They share one limit on memory, and the zone engine needs the most.
-  if (budget.isShortOfMemory() && order.size() > 1 &&
-      order[0]->engine == Engine::Zone)
-    order[0]->budget.cancel(Budget::Stop::Overtaken);
+  for (Runner &helper : llvm::drop_begin(runners))
+    if (!helper.result &&
+        (zone.result ||
+         helper.seconds < getShare(helper) * (zone.seconds - soloSeconds)))
+      order.push_back(&helper);
   llvm::stable_sort(order, [&](Runner *a, Runner *b) {
     return a->seconds / getShare(*a) < b->seconds / getShare(*b);
   });
-  for (Runner *runner : llvm::makeArrayRef(order).take_front(numCores)) {
+  order.resize(
+      std::min<size_t>(order.size(), std::max(1U, numCores - !zone.result)));
+  if (!zone.result && (order.empty() || numCores > 1))
+    order.push_back(&zone);
+  // They share one limit on memory. The least promising gives its part up.
+  for (Runner *runner : {&runners[2], &zone})
+    if (budget.isShortOfMemory() && !runners[1].result && runner->thread &&
+        !runner->result) {
+      runner->budget.cancel(Budget::Stop::Overtaken);
+      break;
+    }
+  for (Runner *runner : order) {
     runner->isRunning = true;
     constexpr unsigned stackBytes = 128U << 20;
     if (!runner->thread)

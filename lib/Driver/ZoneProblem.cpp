@@ -45,6 +45,9 @@ SearchResult ZoneProblem::search(ArrayRef<Goal> goals,
     };
   SearchResult result =
       searchWithEngines(effects, network, map, goals, own, budget);
+  if (result.isOutOfScope)
+    diags.error(searched.checks[0].range, "{}", result.stopReason)
+        .addHelp("leave the choice to gtac, or use --engine zone");
   if (result.statistics.discreteStates == 0 && result.stopReason.empty() &&
       !result.fault)
     diags.warn(

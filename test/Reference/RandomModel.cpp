@@ -284,7 +284,8 @@ std::optional<std::vector<std::string>> decide(const Module &module,
   DiagnosticEngine diags;
   diags.setHandler([](const Diagnostic &diagnostic) {
     if (diagnostic.severity == Severity::Error &&
-        !StringRef(diagnostic.message).contains("matches both"))
+        !StringRef(diagnostic.message).contains("matches both") &&
+        !StringRef(diagnostic.message).contains("engine does not take"))
       throw std::runtime_error(diagnostic.message);
   });
   CheckOutcome outcome = runChecks(module, options, budget, diags);

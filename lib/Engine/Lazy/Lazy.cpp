@@ -96,7 +96,7 @@ private:
   std::vector<T> packed;
   /// The operations of the steps out of the last expanded node that make
   /// errors.
-  std::vector<std::pair<std::vector<ClockOp>, const DiscreteState *>> faults;
+  std::vector<std::vector<ClockOp>> faults;
   std::optional<SearchResult> answer;
   SearchStatistics statistics;
   bool overflowed = false;
@@ -132,7 +132,7 @@ template <typename T>
 void LazySearch<T>::addChild(Node *parent, const Successor &successor) {
   std::vector<ClockOp> ops(successor.ops.begin(), successor.ops.end());
   if (successor.fault) {
-    faults.emplace_back(std::move(ops), successor.state);
+    faults.push_back(std::move(ops));
     return;
   }
   unsigned dim = expander.getZone().getDim();
@@ -365,7 +365,7 @@ template <typename T> void LazySearch<T>::visit(Node &node) {
                                 return true;
                               });
   if (!faults.empty())
-    ending = faults[0].first;
+    ending = faults[0];
   if (ending && refine(&node, *ending))
     conclude(&node);
 }

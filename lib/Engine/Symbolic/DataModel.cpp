@@ -32,7 +32,8 @@ void DataModel::addProcess(uint32_t index) {
       found.push_back({targets.back().states - seen, {}});
     for (Branching &way : found) {
       if ((seen & way.states) != bddfalse)
-        throw SymbolicStop{"an invariant has alternatives among clocks"};
+        throw Inexpressible{location.range,
+                            "an invariant with alternatives among clocks"};
       seen |= way.states;
       auto same = llvm::find_if(cases, [&](const Branching &other) {
         return other.tests == way.tests;
@@ -67,8 +68,8 @@ void DataModel::addSettings(
   }
   constexpr size_t maxSteps = 200000;
   if (++numSteps > maxSteps)
-    throw SymbolicStop{
-        fmt::format("there are more than {} kinds of step", maxSteps)};
+    throw Inexpressible{{},
+                        fmt::format("more than {} kinds of step", maxSteps)};
   llvm::sort(transition.settings);
   auto [entry, isNew] = numbers.try_emplace(
       {transition.data.changed, transition.tests, transition.settings},

@@ -22,11 +22,13 @@ void Encoding::add(Key key, Interval values) {
   constexpr uint64_t maxValues = 1 << 16;
   constexpr int maxBits = 20000;
   if (values.getSpan() >= maxValues)
-    throw SymbolicStop{fmt::format("'{}' has more than {} values",
-                                   key.first->getSlotName(key.second),
-                                   maxValues)};
+    throw Inexpressible{{},
+                        fmt::format("'{}', which has more than {} values",
+                                    key.first->getSlotName(key.second),
+                                    maxValues)};
   if (manager.getNumBits() > maxBits)
-    throw SymbolicStop{fmt::format("the state has more than {} bits", maxBits)};
+    throw Inexpressible{{},
+                        fmt::format("a state of more than {} bits", maxBits)};
   Slot &slot = slots[key] = {
       values, 0, static_cast<int>(std::bit_width(values.getSpan())), {}};
   slot.firstBit = manager.addBits(slot.numBits);

@@ -108,8 +108,10 @@ void Evaluator::write(const Places &places, uint32_t offset,
 Cases Evaluator::combine(Op op, const Cases &left, const Cases &right) {
   constexpr size_t maxPairs = 1 << 20;
   if (left.size() * right.size() > maxPairs)
-    throw SymbolicStop{fmt::format(
-        "an operator has more than {} pairs of operands", maxPairs)};
+    throw Inexpressible{
+        {},
+        fmt::format("an operator with more than {} pairs of operands",
+                    maxPairs)};
   Cases cases;
   for (const auto &[a, first] : left)
     for (const auto &[b, second] : right)
@@ -242,8 +244,8 @@ void Evaluator::loop(const Stmt &stmt) {
   for (uint64_t turn = 0; live != bddfalse; ++turn) {
     Manager::checkBudget();
     if (turn == maxTurns)
-      throw SymbolicStop{
-          fmt::format("a loop may take more than {} turns", maxTurns)};
+      throw Inexpressible{
+          {}, fmt::format("a loop that may take more than {} turns", maxTurns)};
     bdd goesOn = stmt.kind == Stmt::While                       ? test(stmt[0])
                  : turn <= stmt.variable->type->range.getSpan() ? bddtrue
                                                                 : bddfalse;
@@ -361,7 +363,9 @@ std::vector<Branching> Evaluator::branch(const Expr &condition,
                  [](const Branching &way) { return way.states == bddfalse; });
   constexpr size_t maxBranchings = 1 << 12;
   if (found.size() > maxBranchings)
-    throw SymbolicStop{fmt::format(
-        "a condition tests clocks in more than {} ways", maxBranchings)};
+    throw Inexpressible{
+        {},
+        fmt::format("a condition that tests clocks in more than {} ways",
+                    maxBranchings)};
   return found;
 }

@@ -3,6 +3,7 @@
 #define GTAC_LIB_ENGINE_SYMBOLIC_MANAGER_H
 
 #include "gtac/Support/Budget.h"
+#include "gtac/Support/Inexpressible.h"
 
 #include <bdd.h>
 

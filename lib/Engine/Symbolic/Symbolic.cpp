@@ -201,7 +201,11 @@ SearchResult gtac::searchSymbolically(const RefinementProblem &problem,
   try {
     Module module = problem.effects.module;
     if (module.hasPriorities())
-      throw SymbolicStop{"the symbolic engine does not take priorities"};
+      throw Inexpressible{{}, "priorities"};
+    module.forEachVariable([](const Variable &variable) {
+      if (variable.isUrgent)
+        throw Inexpressible{variable.range, "urgent channels"};
+    });
     lowerChannels(module);
     lowerWeakSyncs(module);
     hoistTests(module);
@@ -218,7 +222,8 @@ SearchResult gtac::searchSymbolically(const RefinementProblem &problem,
   } catch (const SymbolicStop &stop) {
     result.stopReason = stop.reason;
   } catch (const Inexpressible &obstacle) {
-    result.stopReason = "the symbolic engine cannot translate " + obstacle.what;
+    result.stopReason = "the symbolic engine does not take " + obstacle.what;
+    result.isOutOfScope = true;
   } catch (const std::bad_alloc &) {
     result.stopReason = "there is no more memory";
   }

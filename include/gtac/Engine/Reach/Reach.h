@@ -52,6 +52,8 @@ struct SearchStatistics {
 struct SearchResult {
   /// Empty if every state was visited or every goal found.
   std::string stopReason;
+  /// Whether that reason is a feature which the engine does not take.
+  bool isOutOfScope = false;
   std::vector<GoalResult> goals;
   /// An error in the model, which ends the search, with the run to it.
   std::optional<Fault> fault;
