@@ -88,6 +88,29 @@ void Footprint::add(Block block) {
   });
 }
 
+Footprint::Footprint(const Process &process) {
+  for (const Location &location : process.locations) {
+    add(*location.invariant);
+    for (auto [stopwatch, condition] : location.pauses)
+      for (const Expr *part : {stopwatch, condition})
+        add(*part);
+  }
+  for (const Edge &edge : process.edges) {
+    add(*edge.guard);
+    add(edge.body);
+    if (edge.channel)
+      add(*edge.channel);
+  }
+}
+
+Footprint::Footprint(const Check &check) {
+  for (const Expr *part : {check.condition, check.subject})
+    if (part)
+      add(*part);
+  for (const Expr *other : check.alsoRecurrent)
+    add(*other);
+}
+
 Footprint gtac::getFootprint(const Module &module, Sync::Part part) {
   Footprint footprint;
   for (const Edge &edge : module.processes[part.process].edges)

@@ -95,14 +95,8 @@ static void printResult(Session &session, const CheckResult &result) {
     os << (period == "any" ? " for every period"
                            : " with the period " + period);
   if (!result.engine.empty())
-    os << fmt::format(
-        " ({} engine, {} visited, {} stored, {}{:.2f} s)", result.engine,
-        result.statistics.visited, result.statistics.stored,
-        refines(result)
-            ? countOf(result.statistics.refinements, "refinement") + ", " +
-                  countOf(result.statistics.predicates, "predicate") + ", "
-            : "",
-        result.seconds);
+    os << fmt::format(" ({} engine, {})", result.engine,
+                      describe(result.statistics, result.seconds));
   os << '\n';
   if (!result.witness)
     return;

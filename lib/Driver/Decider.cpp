@@ -1,6 +1,7 @@
 //===- Decider.cpp --------------------------------------------------------===//
 #include "Decider.h"
 #include "Extremum.h"
+#include "gtac/Transforms/Passes.h"
 
 using namespace gtac;
 
@@ -57,11 +58,37 @@ static void trySampling(const Module &lowered, size_t index,
   }
 }
 
+/// What a slice cannot reach, the model cannot. A run of the slice settles a
+/// check only if it replays on the model.
+static std::optional<Findings> decideOnSlice(const Module &lowered,
+                                             ArrayRef<const Check *> originals,
+                                             const CheckOptions &options,
+                                             Budget &budget) {
+  Module sliced = lowered;
+  if (!options.reduces || options.engine >= Engine::Lazy ||
+      !sliceProcesses(sliced))
+    return std::nullopt;
+  DiagnosticEngine silent;
+  ZoneProblem problem(lowered, options, budget, silent, &sliced);
+  if (silent.hasErrors())
+    return std::nullopt;
+  Findings findings = decideReachability(problem, originals);
+  bool isReplayed =
+      llvm::none_of(findings.ofChecks, [](const Finding &finding) {
+        return StringRef(finding.reason).startswith("internal");
+      });
+  return isReplayed && !silent.hasErrors() ? std::optional(std::move(findings))
+                                           : std::nullopt;
+}
+
 Findings gtac::decide(const Module &lowered, ArrayRef<const Check *> originals,
                       const CheckOptions &options, Budget &budget,
                       DiagnosticEngine &diags) {
   if (options.findsPeriod)
     return decideSomePeriod(lowered, originals, options, budget, diags);
+  if (std::optional<Findings> findings =
+          decideOnSlice(lowered, originals, options, budget))
+    return std::move(*findings);
   ZoneProblem problem(lowered, options, budget, diags);
   if (std::string obstacle = findObstacleToRefinement(problem.getEffects());
       options.engine >= Engine::Lazy && !obstacle.empty())

@@ -103,9 +103,8 @@ ExitCode gtac::runExplore(Session &session) {
     session.out << "only runs with clocks bounded by "
                 << *request.check.clockBound << " count\n";
   session.out << fmt::format(
-      "{} ({} visited, {} stored, {:.2f} s)\n",
-      countOf(statistics.discreteStates, "discrete state"), statistics.visited,
-      statistics.stored, result.seconds);
+      "{} ({})\n", countOf(statistics.discreteStates, "discrete state"),
+      describe(statistics, result.seconds));
   if (!reason.empty())
     return ExitCode::Unknown;
   printUnused(session.out, "locations never reached", locations);

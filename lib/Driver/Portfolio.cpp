@@ -161,7 +161,7 @@ SearchResult gtac::searchWithEngines(const ClockEffects &effects,
                            options.domain, own);
   };
   if (goals.empty() || options.engine == Engine::Zone ||
-      options.search.maxVisited != UINT64_MAX ||
+      options.search.cluster || options.search.maxVisited != UINT64_MAX ||
       !findObstacleToRefinement(effects).empty() || budget.isExhausted())
     return search(options.engine == Engine::Auto || goals.empty()
                       ? Engine::Zone

@@ -111,6 +111,12 @@ std::optional<Refusal> gtac::findRefusal(const Module &module,
     return Refusal{check->range, check->feature};
   if (check && check->isLiveness() && check->mentionsDeadlock())
     return Refusal{check->range, "'deadlock' in a check on infinite runs"};
+  if (options.search.cluster &&
+      ((check && check->isLiveness()) || options.findsPeriod ||
+       module.hasStopwatches()))
+    return Refusal{
+        check ? check->range : SourceRange(),
+        "infinite runs, stopwatches or --sampled any with --distributed"};
   if (options.findsPeriod &&
       (!check || dependsOnPeriod(*check, options.allowsZeno)))
     return Refusal{check ? check->range : SourceRange(),

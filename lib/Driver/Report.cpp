@@ -22,10 +22,37 @@ void gtac::writeStatistics(llvm::json::OStream &json,
   json.attribute("visited", statistics.visited);
   json.attribute("stored", statistics.stored);
   json.attribute("bytes", statistics.bytes);
+  json.attribute("bytes_per_state",
+                 statistics.bytes / std::max<uint64_t>(statistics.stored, 1));
   json.attribute("bound_bits", statistics.boundBits);
+  json.attribute("threads", statistics.threads);
+  json.attribute("reductions", llvm::json::Array(statistics.reductions));
+  if (statistics.ranks != 0) {
+    json.attribute("ranks", statistics.ranks);
+    json.attribute("bytes_sent", statistics.bytesSent);
+    json.attribute("most_stored_by_a_rank", statistics.mostStored);
+  }
   json.attributeBegin("seconds");
   json.rawValue(fmt::format("{:.3f}", seconds));
   json.attributeEnd();
+}
+
+std::string gtac::describe(const SearchStatistics &statistics, double seconds) {
+  // In a small search the fixed costs would be most of the figure.
+  constexpr uint64_t many = 10000;
+  std::string text = fmt::format("{} visited, {} stored", statistics.visited,
+                                 statistics.stored);
+  if (statistics.stored >= many)
+    text +=
+        fmt::format(" at {} bytes each", statistics.bytes / statistics.stored);
+  if (statistics.refinements != 0)
+    text += ", " + countOf(statistics.refinements, "refinement") + ", " +
+            countOf(statistics.predicates, "predicate");
+  if (statistics.ranks != 0)
+    text += ", " + countOf(statistics.ranks, "rank");
+  for (StringRef reduction : statistics.reductions)
+    text += ", " + reduction.str();
+  return fmt::format("{}, {:.2f} s", text, seconds);
 }
 
 std::string gtac::countOf(uint64_t count, StringRef noun) {

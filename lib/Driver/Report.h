@@ -13,6 +13,7 @@ constexpr size_t maxShownSteps = 200;
 /// Writes one object with the schema's version, on one line.
 void writeJson(raw_ostream &os,
                function_ref<void(llvm::json::OStream &)> members);
+std::string describe(const SearchStatistics &statistics, double seconds);
 void writeStatistics(llvm::json::OStream &json,
                      const SearchStatistics &statistics, double seconds);
 /// "1 step", "2 steps".

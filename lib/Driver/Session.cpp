@@ -1,6 +1,9 @@
 //===- Session.cpp --------------------------------------------------------===//
 #include "gtac/Driver/Commands.h"
+#include "gtac/Engine/Distributed/Cluster.h"
+#include "gtac/IR/Printer.h"
 #include "llvm/Support/raw_ostream.h"
+#include "llvm/Support/xxhash.h"
 
 using namespace gtac;
 
@@ -31,10 +34,18 @@ const SourceFile *Session::read(StringRef path) {
 }
 
 std::optional<Module> Session::load(const LoadOptions &options) {
-  if (!model && !(model = read(request.modelPath)))
-    return std::nullopt;
-  std::optional<Module> module = loadModel(*model, options, sources, diags);
+  std::optional<Module> module;
+  if (model || (model = read(request.modelPath)))
+    module = loadModel(*model, options, sources, diags);
   diags.flush();
+  if (Cluster *cluster = request.check.search.cluster) {
+    std::string text;
+    if (llvm::raw_string_ostream os(text); module)
+      print(os, *module);
+    cluster->agreeOn(llvm::xxHash64(text),
+                     "the ranks have not read the same model; each needs its "
+                     "own way to the files");
+  }
   return module;
 }
 

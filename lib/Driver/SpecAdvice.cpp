@@ -9,6 +9,8 @@ static bool holds(const Module &module, const Check &check,
                   const CheckResult &result, CheckOptions options,
                   Budget &budget) {
   options.search.maxVisited = 100000 + 10 * result.statistics.visited;
+  options.search.cluster = nullptr;
+  options.engine = Engine::Zone;
   DiagnosticEngine silent;
   std::optional<Module> lowered =
       lowerForChecks(module, &check, options, silent);

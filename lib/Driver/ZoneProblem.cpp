@@ -6,19 +6,36 @@
 
 using namespace gtac;
 
-static Module sample(Module module, const Rational &period,
-                     DiagnosticEngine &diags) {
-  if (period != 0)
+/// Without checks the states are counted, so none may be merged.
+Module ZoneProblem::prepare(Module module) {
+  if (const Rational &period = options.period; period != 0)
     sampleTime(module, static_cast<int64_t>(period.getNumerator()),
                static_cast<int64_t>(period.getDenominator()), diags);
-  return module;
+  if (!options.reduces || module.checks.empty() ||
+      module.checks[0].isLiveness() || diags.hasErrors())
+    return module;
+  if (sliceData(module) && reductions.empty())
+    reductions.emplace_back("slicing");
+  symmetry = findSymmetry(module, Ranges(module));
+  Module forgetful = module;
+  if (!resetDeadVariables(forgetful))
+    return module;
+  // Resetting an identifier may single one process out.
+  std::vector<Swap> left = findSymmetry(forgetful, Ranges(forgetful));
+  if (left.size() < symmetry.size())
+    return module;
+  symmetry = std::move(left);
+  reductions.emplace_back("dead variables");
+  return forgetful;
 }
 
 ZoneProblem::ZoneProblem(Module lowered, const CheckOptions &options,
-                         Budget &budget, DiagnosticEngine &diags)
-    : original(std::make_shared<Module>(std::move(lowered))),
-      searched(sample(*original, options.period, diags)), effects(searched),
-      options(options), budget(budget), diags(diags) {}
+                         Budget &budget, DiagnosticEngine &diags,
+                         const Module *sliced)
+    : options(options), budget(budget), diags(diags),
+      reductions(sliced ? 1 : 0, "slicing"),
+      original(std::make_shared<Module>(std::move(lowered))),
+      searched(prepare(sliced ? *sliced : *original)), effects(searched) {}
 
 SearchResult ZoneProblem::search(ArrayRef<Goal> goals,
                                  ArrayRef<const Expr *> extraConditions) {
@@ -39,12 +56,17 @@ SearchResult ZoneProblem::search(ArrayRef<Goal> goals,
   diags.flush();
   Network network(effects, mapOptions.conditions, values);
   CheckOptions own = options;
+  std::optional<Agents> agents =
+      options.reduces ? findAgents(effects, map) : std::nullopt;
+  own.search.agents = agents ? &*agents : nullptr;
+  own.search.symmetry = symmetry;
   if (network.hasStopwatches && !searched.isDiscrete)
     own.search.confirm = [&](const SymbolicRun &run) {
       return !llvm::errorToBool(concretize(run, effects.clocks).takeError());
     };
   SearchResult result =
       searchWithEngines(effects, network, map, goals, own, budget);
+  llvm::append_range(result.statistics.reductions, reductions);
   if (result.isOutOfScope)
     diags.error(searched.checks[0].range, "{}", result.stopReason)
         .addHelp("leave the choice to gtac, or use --engine zone");

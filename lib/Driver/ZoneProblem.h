@@ -10,8 +10,9 @@ namespace gtac {
 /// original.
 class ZoneProblem {
 public:
+  /// `sliced`, if given, is searched in the place of `lowered`.
   ZoneProblem(Module lowered, const CheckOptions &options, Budget &budget,
-              DiagnosticEngine &diags);
+              DiagnosticEngine &diags, const Module *sliced = nullptr);
 
   const Module &getModule() const { return searched; }
   const std::shared_ptr<const Module> &getOriginal() const { return original; }
@@ -36,12 +37,16 @@ public:
                                         ArrayRef<const Check *> originals);
 
 private:
-  std::shared_ptr<const Module> original;
-  Module searched;
-  ClockEffects effects;
+  Module prepare(Module module);
+
   const CheckOptions &options;
   Budget &budget;
   DiagnosticEngine &diags;
+  std::vector<StringRef> reductions;
+  std::vector<Swap> symmetry;
+  std::shared_ptr<const Module> original;
+  Module searched;
+  ClockEffects effects;
 };
 
 std::string describeFailedReplay(llvm::Error failure);

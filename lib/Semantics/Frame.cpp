@@ -6,12 +6,16 @@
 using namespace gtac;
 
 template <typename T>
-FrameCache<T>::FrameCache(const Network &network, const GuardMap &map)
-    : network(network), map(map), indices(network.clocks.size()) {
+FrameCache<T>::FrameCache(const Network &network, const GuardMap &map,
+                          FrameTable *shared)
+    : network(network), map(map),
+      ownTable(shared ? nullptr : std::make_unique<FrameTable>()),
+      table(shared ? *shared : *ownTable), indices(network.clocks.size()) {
+  unsigned usedBits = 1; // For urgency.
   origin.clocks = save<uint16_t>(uint16_t{0});
   for (uint32_t process = 0; process < network.locations.size(); ++process) {
     std::map<std::pair<LocalGuards, std::vector<ClockOp>>, uint32_t> numbers;
-    std::vector<uint32_t> ofLocation;
+    std::vector<uint64_t> ofLocation;
     for (auto [location, guards] :
          llvm::zip(network.locations[process], map.locations[process])) {
       const CompiledCondition &invariant = location.invariant;
@@ -22,8 +26,17 @@ FrameCache<T>::FrameCache(const Network &network, const GuardMap &map)
       ofLocation.push_back(
           numbers.try_emplace({guards, tests}, numbers.size()).first->second);
     }
-    if (numbers.size() > 1)
-      kinds.emplace_back(process, std::move(ofLocation));
+    unsigned width = std::bit_width(numbers.size() - 1);
+    if (width == 0)
+      continue;
+    if (usedBits + width > 64) {
+      ++numKindWords;
+      usedBits = 0;
+    }
+    for (uint64_t &number : ofLocation)
+      number <<= usedBits;
+    usedBits += width;
+    kinds.push_back({process, numKindWords - 1, std::move(ofLocation)});
   }
 }
 
@@ -184,14 +197,11 @@ const Frame<T> &FrameCache<T>::build(Stepper &stepper, bool allowsDelay) {
 
 template <typename T> const Frame<T> &FrameCache<T>::get(Stepper &stepper) {
   bool allowsDelay = !stepper.isUrgent();
-  key.assign(1, allowsDelay);
-  auto append = [&](uint64_t value) {
-    for (; value >= 0x80; value >>= 7)
-      key.push_back(static_cast<char>(value | 0x80));
-    key.push_back(static_cast<char>(value));
-  };
-  for (const auto &[process, ofLocation] : kinds)
-    append(ofLocation[stepper.getLocation(process)]);
+  key.assign(numKindWords, 0);
+  key[0] = allowsDelay;
+  auto append = [&](uint64_t value) { key.push_back(value); };
+  for (const auto &[process, word, bits] : kinds)
+    key[word] |= bits[stepper.getLocation(process)];
   if (network.hasStopwatches) {
     sawBadRate |= allowsDelay && !stepper.findPaused(paused);
     paused.resize(allowsDelay ? paused.size() : 0);
@@ -207,16 +217,27 @@ template <typename T> const Frame<T> &FrameCache<T>::get(Stepper &stepper) {
       if (outcome == Outcome::Blocked)
         continue;
       append(branch.ops.size());
-      for (const ClockOp &op : branch.ops)
-        for (uint64_t part :
-             {uint64_t{op.x}, uint64_t{op.y}, static_cast<uint64_t>(op.value)})
-          append(part);
+      for (const ClockOp &op : branch.ops) {
+        append(uint64_t{op.x} << 16 | op.y);
+        append(op.value);
+      }
     } while (branch.next());
   }
-  const Frame<T> *&frame = frames[key];
-  if (!frame)
-    frame = &build(stepper, allowsDelay);
-  return *frame;
+  auto hash = [](ArrayRef<uint64_t> words) {
+    return hashWords(words.data(), words.size());
+  };
+  auto create = [&] {
+    const Frame<T> &frame = build(stepper, allowsDelay);
+    return save<FrameEntry>(
+        FrameEntry{&frame, {save<uint64_t>(key), key.size()}});
+  };
+  return *static_cast<const Frame<T> *>(
+      table
+          .intern(
+              hash(key),
+              [&](const FrameEntry &entry) { return entry.key.equals(key); },
+              create, [&](const FrameEntry &entry) { return hash(entry.key); })
+          .frame);
 }
 
 template class gtac::FrameCache<int16_t>;

@@ -21,6 +21,10 @@ void *gtac::allocatePages(size_t bytes) {
   return pages;
 }
 
+void gtac::discardPages(void *pages, size_t bytes) {
+  madvise(pages, bytes, MADV_DONTNEED);
+}
+
 void gtac::freePages(void *pages, size_t bytes) { munmap(pages, bytes); }
 
 Arena::~Arena() {

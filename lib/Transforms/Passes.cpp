@@ -35,6 +35,14 @@ static void lower(Module &module, StringRef, DiagnosticEngine &diags) {
     Run(module);
 }
 
+template <bool (*Run)(Module &)>
+static void reduce(Module &module, StringRef, DiagnosticEngine &diags) {
+  if (!attachChecks(module, diags))
+    return;
+  lowerTimers(module);
+  Run(module);
+}
+
 static void runProduct(Module &module, StringRef argument,
                        DiagnosticEngine &diags) {
   if (attachChecks(module, diags))
@@ -75,6 +83,14 @@ ArrayRef<Pass> gtac::getPasses() {
        adapt<lowerSafety>},
       {"prune-dead-edges", "Erase edges that can never be taken", "",
        adapt<pruneDeadEdges>},
+      {"reset-dead-variables",
+       "Reset integers that are not read before their next write", "",
+       reduce<resetDeadVariables>},
+      {"slice-data",
+       "Erase assignments that neither a step nor a check depends on", "",
+       reduce<sliceData>},
+      {"slice-processes", "Empty the processes that could only take runs away",
+       "", reduce<sliceProcesses>},
       {"drop-dead-clocks", "Erase clocks that nothing reads", "",
        adapt<dropDeadClocks>},
       {"fold-constants", "Replace what never changes by its value", "",

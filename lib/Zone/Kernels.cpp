@@ -3,6 +3,7 @@
 #include "gtac/Zone/Kernels.h"
 
 #include <algorithm>
+#include <array>
 
 // Sizeless vectors cannot be captured or kept in arrays; NEON serves instead.
 #define HWY_DISABLED_TARGETS                                                   \
@@ -180,6 +181,104 @@ bool elapse(T *matrix, unsigned stride, unsigned dim, const T *ceilings) {
   return fits;
 }
 
+/// The tightest bound that a row and the ceilings put on its clock.
+template <typename T>
+HWY_INLINE T reachCeiling(const T *row, const T *ceilings, unsigned dim) {
+  Vec<T> least = splat(Bounds<T>::finite);
+  for (unsigned j = 0; j < dim; j += lanes<T>) {
+    Vec<T> ceiling = load(ceilings + j);
+    least = hn::Min(
+        least, hn::IfThenElse(hn::Eq(ceiling, splat(Bounds<T>::any)), ceiling,
+                              addFinite<T>(load(row + j), ceiling)));
+  }
+  return hn::GetLane(hn::MinOfLanes(Tag<T>(), least));
+}
+
+// The other rows were canonical, so a shorter path goes through the new one
+// once.
+template <typename T>
+Anchored anchor(T *to, const T *from, unsigned stride, unsigned dim,
+                unsigned numRows, const T *floors, const T *ceilings) {
+  using B = Bounds<T>;
+  Vec<T> largest = splat<T>(0);
+  auto write = [&](Vec<T> entries, T *at) HWY_ATTR {
+    largest = hn::Max(largest, hn::Add(hn::Abs(entries), splat<T>(3)));
+    store(entries, at);
+  };
+  auto fits = [&]() HWY_ATTR {
+    return hn::AllFalse(Tag<T>(), hn::Gt(largest, splat<T>(B::limit + 3)));
+  };
+  for (unsigned j = 0; j < dim; j += lanes<T>) {
+    Vec<T> least = splat(B::any);
+    for (size_t i = 1; i < dim; ++i)
+      if (floors[i] != B::any)
+        least = hn::Min(
+            least, addFinite<T>(load(from + i * stride + j), splat(floors[i])));
+    write(j ? least
+            : hn::IfThenElse(hn::FirstN(Tag<T>(), 1), splat(B::zero), least),
+          to + j);
+  }
+  if (!fits())
+    return Anchored::Overflow;
+  if (reachCeiling(to, ceilings, dim) < B::zero)
+    return Anchored::Empty;
+  // A step has few ceilings, and then scalars are faster.
+  constexpr unsigned few = 3;
+  std::array<unsigned, few + 1> bounded{};
+  unsigned numBounded = 0;
+  for (unsigned j = 1; j < dim && numBounded <= few; ++j)
+    if (ceilings[j] != B::any)
+      bounded[numBounded++] = j;
+  for (size_t i = 1; i < numRows; ++i) {
+    const T *row = from + i * stride;
+    T upper = numBounded > few ? reachCeiling(row, ceilings, dim) : B::finite;
+    for (unsigned k = 0; numBounded <= few && k < numBounded; ++k)
+      upper = std::min(upper, B::add(row[bounded[k]], ceilings[bounded[k]]));
+    bool isBounded = !B::isInfinite(upper);
+    if (isBounded && !B::fits(upper))
+      return Anchored::Overflow;
+    for (unsigned j = 0; j < dim; j += lanes<T>) {
+      Vec<T> entries = load(row + j);
+      if (j == 0)
+        entries =
+            hn::IfThenElse(hn::FirstN(Tag<T>(), 1), splat(upper), entries);
+      write(isBounded
+                ? hn::Min(entries, addFinite<T>(load(to + j), splat(upper)))
+                : entries,
+            to + i * stride + j);
+    }
+  }
+  return fits() ? Anchored::Done : Anchored::Overflow;
+}
+
+/// A byte's greatest value stands for `finite`.
+template <typename T> bool compress(int8_t *to, const T *from, unsigned count) {
+  if constexpr (sizeof(T) == 2) {
+    const hn::Rebind<int8_t, Tag<T>> bytes;
+    for (unsigned i = 0; i < count; i += lanes<T>) {
+      Vec<T> entries = keepFirst<T>(count - i, load(from + i), 0);
+      if (!hn::AllTrue(Tag<T>(),
+                       hn::Or(hn::Lt(hn::Abs(entries), splat<T>(INT8_MAX)),
+                              hn::Eq(entries, splat(Bounds<T>::finite)))))
+        return false;
+      hn::StoreU(hn::DemoteTo(bytes, entries), bytes, to + i);
+    }
+  }
+  return sizeof(T) == 2;
+}
+
+template <typename T> void expand(T *to, const int8_t *from, unsigned count) {
+  if constexpr (sizeof(T) == 2) {
+    const hn::Rebind<int8_t, Tag<T>> bytes;
+    for (unsigned i = 0; i < count; i += lanes<T>) {
+      Vec<T> entries = hn::PromoteTo(Tag<T>(), hn::LoadU(bytes, from + i));
+      store(hn::IfThenElse(hn::Eq(entries, splat<T>(INT8_MAX)),
+                           splat(Bounds<T>::finite), entries),
+            to + i);
+    }
+  }
+}
+
 template <typename T>
 void thresholds(T *to, const T *matrix, unsigned stride, unsigned endRow,
                 unsigned firstRow, unsigned numColumns, const T *lower,
@@ -269,8 +368,9 @@ Match scan(const void *probe, const void *records, uint32_t count,
 }
 
 template <typename T> void fill(Kernels<T> &kernels) {
-  kernels = {lanes<T>,  copy<T>,       pack<T>,   gather<T>, tighten<T>,
-             elapse<T>, thresholds<T>, narrow<T>, scan<T>,   scan<int8_t>};
+  kernels = {lanes<T>,  copy<T>,       pack<T>,     gather<T>, tighten<T>,
+             elapse<T>, thresholds<T>, narrow<T>,   anchor<T>, compress<T>,
+             expand<T>, scan<T>,       scan<int8_t>};
 }
 
 void fillAll(Kernels<int16_t> &narrow, Kernels<int32_t> &middle,

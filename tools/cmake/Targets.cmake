@@ -2,11 +2,15 @@
 
 option(GTAC_WERROR "Make compiler warnings errors" OFF)
 
-function(gtac_configure target)
+function(gtac_warn target)
   # Aggregates are built with designated initialisers and default the rest.
   target_compile_options(${target} PRIVATE
     -Wall -Wextra -Wno-missing-field-initializers
     $<$<BOOL:${GTAC_WERROR}>:-Werror>)
+endfunction()
+
+function(gtac_configure target)
+  gtac_warn(${target})
   target_include_directories(${target} PUBLIC ${PROJECT_SOURCE_DIR}/include)
   # Reading these takes most of the time of a typical file.
   if(target STREQUAL gtacSupport)

@@ -66,6 +66,12 @@ struct Options {
   cl::opt<unsigned> threads{
       "threads", cl::ZeroOrMore, cl::value_desc("N"),
       cl::desc("The most cores to use; the default is all")};
+  cl::opt<bool> distributed{
+      "distributed", cl::ZeroOrMore,
+      cl::desc("Share the search among the ranks of mpirun")};
+  cl::opt<bool> noReduce{
+      "no-reduce", cl::ZeroOrMore,
+      cl::desc("Use no symmetry, local time, slicing or dead variables")};
   cl::opt<unsigned long long> clockBound{
       "clock-bound", cl::ZeroOrMore, cl::value_desc("B"),
       cl::desc("Count only the runs on which no clock exceeds B")};
@@ -126,15 +132,17 @@ static const std::vector<Command> &getCommands() {
        "  gtac check model.xml --query 'A[] not deadlock'\n",
        runCheck,
        {"query", "labels", "recurrent", "check", "D", "engine", "domain",
-        "search", "threads", "sampled", "allow-zeno", "clock-bound",
-        "time-limit", "memory-limit", "trace", "json"}},
+        "search", "threads", "distributed", "no-reduce", "sampled",
+        "allow-zeno", "clock-bound", "time-limit", "memory-limit", "trace",
+        "json"}},
       {"explore",
        "MODEL",
        "Visit every state; list unreached locations and dead edges",
        "  gtac explore model.tck --time-limit 60\n",
        runExplore,
-       {"D", "engine", "search", "threads", "sampled", "clock-bound",
-        "time-limit", "memory-limit", "trace", "dot", "json"}},
+       {"D", "engine", "search", "threads", "distributed", "no-reduce",
+        "sampled", "clock-bound", "time-limit", "memory-limit", "trace", "dot",
+        "json"}},
       {"analyze",
        "MODEL",
        "Show static facts, and whether the search is sure to end",
@@ -239,6 +247,8 @@ static Invocation makeInvocation(const Command &command, Options &options) {
   request.check.search.numThreads =
       options.threads ? std::min(options.threads.getValue(), 1024U)
                       : llvm::hardware_concurrency().compute_thread_count();
+  result.isDistributed = options.distributed;
+  request.check.reduces = !options.noReduce;
   request.check.engine = options.engine;
   request.check.domain = options.domain;
   if (options.clockBound.getNumOccurrences())
@@ -318,6 +328,8 @@ parseOptions(const Command &command, ArrayRef<const char *> arguments) {
       options.sampled.getNumOccurrences() && options.sampled != "any" &&
       !(period > 0 && period.isFinite() && period.getNumerator() <= INT32_MAX))
     return fail("a period is 'any', or a positive number such as 2 or 1/10");
+  if (options.distributed && options.engine >= Engine::Lazy)
+    return fail("only the zone engine takes --distributed");
   return makeInvocation(command, options);
 }
 

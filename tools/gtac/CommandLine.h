@@ -11,6 +11,7 @@ struct Invocation {
   ExitCode (*command)(Session &) = nullptr;
   Request request;
   Budget::Options limits;
+  bool isDistributed = false;
 };
 
 /// Returns an exit code if there is nothing left to do: help was printed, or a

@@ -1,5 +1,6 @@
 //===- main.cpp - The process around a command ----------------------------===//
 #include "CommandLine.h"
+#include "Plugin.h"
 #include "llvm/Support/raw_ostream.h"
 #include "llvm/Support/thread.h"
 
@@ -25,8 +26,9 @@ static void showProgress(const Budget::Progress *progress) {
         progress->visited, progress->stored, progress->residentBytes >> 20);
 }
 
-static ExitCode run(Invocation invocation) {
-  if (llvm::errs().is_displayed())
+static ExitCode run(Invocation invocation, raw_ostream &out,
+                    raw_ostream &errors) {
+  if (errors.is_displayed())
     invocation.limits.onProgress = showProgress;
   Budget budget(invocation.limits);
   if (invocation.command == runCheck || invocation.command == runExplore) {
@@ -34,9 +36,30 @@ static ExitCode run(Invocation invocation) {
     std::signal(SIGINT, onInterrupt);
   }
   ExitCode code =
-      Session(invocation.request, budget, llvm::outs(), llvm::errs())
-          .run(invocation.command);
+      Session(invocation.request, budget, out, errors).run(invocation.command);
   interruptible = nullptr;
+  return code;
+}
+
+/// The first rank speaks for all. The others succeed, since mpirun would end
+/// the job at the first that did not.
+static ExitCode runAsRank(Invocation invocation) {
+  llvm::Expected<std::unique_ptr<Cluster>> joined = joinCluster();
+  if (!joined) {
+    llvm::errs() << "gtac: error: " << toString(joined.takeError()) << '\n';
+    return ExitCode::Error;
+  }
+  Cluster &cluster = **joined;
+  invocation.request.check.search.cluster = &cluster;
+  ExitCode code = ExitCode::Holds;
+  if (cluster.rank == 0) {
+    code = run(std::move(invocation), llvm::outs(), llvm::errs());
+    llvm::outs().flush();
+  } else {
+    invocation.request.dropOutputFiles();
+    run(std::move(invocation), llvm::nulls(), llvm::nulls());
+  }
+  cluster.agreeOn(Cluster::Leaving);
   return code;
 }
 
@@ -54,7 +77,9 @@ int main(int argc, char **argv) {
     // Passes recurse over expressions, whose height is limited to fit this.
     constexpr unsigned stackBytes = 128U << 20;
     llvm::thread(llvm::Optional<unsigned>(stackBytes), [&] {
-      parsed = run(std::move(*invocation));
+      parsed = invocation->isDistributed
+                   ? runAsRank(std::move(*invocation))
+                   : run(std::move(*invocation), llvm::outs(), llvm::errs());
     }).join();
   }
   llvm::outs().flush();

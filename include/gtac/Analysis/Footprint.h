@@ -12,6 +12,10 @@ namespace gtac {
 /// for its whole variable.
 class SlotSet {
 public:
+  /// The offset is `noIndex` for all of the variable.
+  using Slot = std::pair<const Variable *, uint32_t>;
+
+  const std::set<Slot> &getSlots() const { return slots; }
   void add(const Expr &place);
   void add(const SlotSet &other) {
     slots.insert(other.slots.begin(), other.slots.end());
@@ -23,7 +27,6 @@ public:
   SlotSet getClocks() const;
 
 private:
-  using Slot = std::pair<const Variable *, uint32_t>;
   bool overlaps(Slot slot) const;
 
   std::set<Slot> slots;
@@ -39,6 +42,8 @@ struct Footprint {
   Footprint() = default;
   explicit Footprint(const Expr &expr) { add(expr); }
   explicit Footprint(Block block) { add(block); }
+  explicit Footprint(const Process &process);
+  explicit Footprint(const Check &check);
   void add(const Expr &expr);
   void add(Block block);
   /// Whether the order in which two programs run can matter.

@@ -15,6 +15,7 @@ enum class Engine : uint8_t { Auto, Zone, Lazy, Symbolic };
 struct CheckOptions {
   SearchOptions search;
   Engine engine = Engine::Auto;
+  bool reduces = true;
   DomainScope domain = DomainScope::Global;
   /// Only runs on which no clock exceeds this count.
   std::optional<int64_t> clockBound;

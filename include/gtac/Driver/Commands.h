@@ -26,6 +26,8 @@ struct Request {
   bool showsGuardMap = false;
   /// Two locations such as `P.idle`, for their reachability relation.
   std::vector<std::string> relation;
+
+  void dropOutputFiles() { tracePath = dotPath = ""; }
 };
 
 /// Where a command reads and writes.

@@ -3,10 +3,8 @@
 #define GTAC_SEMANTICS_FRAME_H
 
 #include "gtac/Semantics/Stepper.h"
-#include "gtac/Support/Arena.h"
+#include "gtac/Support/InternTable.h"
 #include "gtac/Zone/Simulation.h"
-#include "llvm/ADT/StringMap.h"
-
 namespace gtac {
 /// All that a discrete state determines about its zones. States that agree on
 /// it share one frame.
@@ -47,9 +45,20 @@ template <typename T> struct Frame {
   }
 };
 
+/// A frame, and the words that determine it.
+struct FrameEntry {
+  const void *frame;
+  ArrayRef<uint64_t> key;
+};
+using FrameTable = InternTable<FrameEntry>;
+
 template <typename T> class FrameCache {
 public:
-  FrameCache(const Network &network, const GuardMap &map);
+  /// Caches of one width may share a table, while they all live.
+  FrameCache(const Network &network, const GuardMap &map,
+             FrameTable *shared = nullptr);
+
+  size_t getBytes() const { return arena.getBytes(); }
 
   /// The frame of the state that `stepper` has loaded.
   const Frame<T> &get(Stepper &stepper);
@@ -75,17 +84,24 @@ private:
   const GuardMap &map;
   /// The processes whose locations differ in what they mean for clocks, with a
   /// number for each kind of location.
-  std::vector<std::pair<uint32_t, std::vector<uint32_t>>> kinds;
+  struct Kinds {
+    uint32_t process;
+    uint32_t word;              ///< Of the key.
+    std::vector<uint64_t> bits; ///< By location.
+  };
+  std::vector<Kinds> kinds;
+  uint32_t numKindWords = 1;
   bool hasDataInvariants = false;
   Arena arena;
-  llvm::StringMap<const Frame<T> *, llvm::BumpPtrAllocator> frames;
+  std::unique_ptr<FrameTable> ownTable;
+  FrameTable &table;
   std::deque<Fault> faults;
   Frame<T> origin;
   bool overflowed = false;
   bool sawBadRate = false;
 
   // Scratch space.
-  std::string key;
+  std::vector<uint64_t> key;
   Branch branch;
   std::vector<uint16_t> paused;
   std::vector<ClockNeeds> needs;

@@ -64,6 +64,19 @@ public:
   bool enter(const Frame<T> &frame,
              const typename Frame<T>::Invariant &invariant);
   const Zone<T> &getTarget() const { return target; }
+  /// Between `run` and `enter`.
+  void swapClocks(ClockId x, ClockId y) {
+    Slot first = slots[x];
+    rebind(x, slots[y]);
+    rebind(y, first);
+  }
+  /// After the last `enter` of a step. With no indices it does nothing.
+  void permuteTarget(ArrayRef<uint16_t> indices) {
+    if (indices.empty())
+      return;
+    work.gather(target.view(), indices);
+    std::swap(work, target);
+  }
 
   /// Undoes the bindings of `run`, so that `mayHold` can be used again.
   void restore() {

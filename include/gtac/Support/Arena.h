@@ -62,6 +62,8 @@ private:
 /// Zeroed pages from the system, in huge pages if they are many. Throws
 /// std::bad_alloc if there are none.
 void *allocatePages(size_t bytes);
+/// Gives the memory back, and leaves pages that read as zero.
+void discardPages(void *pages, size_t bytes);
 void freePages(void *pages, size_t bytes);
 } // namespace gtac
 

@@ -36,6 +36,13 @@ void dropDeadClocks(Module &module);
 void foldConstants(Module &module);
 void boundClocks(Module &module, int64_t bound);
 
+// The reductions return whether they changed anything.
+bool resetDeadVariables(Module &module);
+bool sliceData(Module &module);
+/// The processes stay, with no edges. They may have kept time from passing, so
+/// a run of the result need not be one of the original.
+bool sliceProcesses(Module &module);
+
 // No text says what these leave, so they are not in the registry.
 /// Turns `never S on infinite runs` into the `recurrent` that its
 /// counterexamples meet.

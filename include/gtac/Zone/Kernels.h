@@ -16,6 +16,8 @@ constexpr size_t kernelSlack = 64;
 /// How one array of bounds compares with another, entry by entry.
 enum Order : uint8_t { Incomparable = 0, Below = 1, Above = 2, Equal = 3 };
 
+enum class Anchored : uint8_t { Done, Empty, Overflow };
+
 struct Match {
   uint32_t index;
   Order order;
@@ -57,6 +59,14 @@ template <typename T> struct Kernels {
                      const T *upper);
   /// Narrows to bytes with saturation. `to` may be `from`.
   void (*narrow)(int8_t *to, const T *from, unsigned count);
+  /// Replaces clock 0 by an instant of which only these bounds on each `-x` and
+  /// `x` are known, and writes the first rows of the canonical form. There is a
+  /// floor, every clock is defined, and the ceilings are padded with `any`.
+  Anchored (*anchor)(T *to, const T *from, unsigned stride, unsigned dim,
+                     unsigned numRows, const T *floors, const T *ceilings);
+  /// Narrows to bytes. Returns false unless `expand` gives the same back.
+  bool (*compress)(int8_t *to, const T *from, unsigned count);
+  void (*expand)(T *to, const int8_t *from, unsigned count);
   ScanKernel scan;
   ScanKernel scanBytes;
 };

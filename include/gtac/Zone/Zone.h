@@ -60,6 +60,10 @@ public:
   unsigned getDim() const { return dim; }
   T at(ClockId i, ClockId j) const { return view().at(i, j); }
   ZoneView<T> view() const { return {entries.data(), stride, dim}; }
+  /// Of the first clocks only.
+  ZoneView<T> view(unsigned count) const {
+    return {entries.data(), stride, count};
+  }
   bool hasOverflowed() const { return overflowed; }
 
   /// Becomes a copy of `other`, with room to append `spare` clocks.
@@ -96,6 +100,15 @@ public:
   void forget(ClockId x);
   /// Adds the valuations from which a delay leads into the zone.
   void elapseBackwards();
+
+  /// See Kernels::anchor. Only the first rows may be read afterwards.
+  [[nodiscard]] bool anchor(const Zone &other, unsigned numRows,
+                            const T *floors, const T *ceilings) {
+    reshape(other.dim, other.stride);
+    Anchored result = kernels->anchor(entries.data(), other.entries.data(),
+                                      stride, dim, numRows, floors, ceilings);
+    return check(result != Anchored::Overflow) && result != Anchored::Empty;
+  }
 
   /// Adds a constant to one clock.
   [[nodiscard]] bool shift(ClockId x, int64_t offset);

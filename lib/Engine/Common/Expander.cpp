@@ -4,6 +4,43 @@
 using namespace gtac;
 
 template <typename T>
+Expander<T>::Expander(const Network &network, const GuardMap &map,
+                      StateTable &table, Budget &budget, Reduction reduction,
+                      FrameTable *sharedFrames)
+    : network(network), table(table), budget(&budget), mover(network),
+      inspector(network), frames(network, map, sharedFrames), step(network),
+      numWords(network.layout.getNumWords()),
+      guest(
+          arena.allocate(sizeof(DiscreteState) + numWords * sizeof(uint64_t))) {
+  if (reduction.agents) {
+    local.emplace(network, *reduction.agents);
+    numAgents = reduction.agents->count;
+  } else if (!reduction.symmetry.empty()) {
+    orbits.emplace(network, reduction.symmetry);
+  }
+}
+
+template <typename T>
+ZoneView<T> Expander<T>::getValuations(const DiscreteState &state,
+                                       const T *zone) {
+  const Frame<T> &frame = getFrame(state);
+  if (!local)
+    return {zone, frame.getDim(), frame.getDim()};
+  local->setTarget(frame, state.getKey(), zone);
+  return local->getRealTarget();
+}
+
+template <typename T>
+const uint64_t *Expander<T>::represent(const uint64_t *key) {
+  representative.assign(key, key + numWords);
+  orbits->sortData(representative.data());
+  for (uint32_t swap : orbits->getApplied())
+    for (auto [x, y] : orbits->getClocks(swap))
+      step.swapClocks(x, y);
+  return representative.data();
+}
+
+template <typename T>
 void Expander<T>::runDiscreteHalves(const DiscreteState &state) {
   pending.clear();
   ops.clear();
@@ -39,15 +76,13 @@ void Expander<T>::runDiscreteHalves(const DiscreteState &state) {
 }
 
 template <typename T>
-DiscreteState *Expander<T>::createState(const uint64_t *key) {
+DiscreteState *Expander<T>::createState(const uint64_t *key, void *memory) {
   inspector.load(key);
   const Frame<T> &frame = frames.get(inspector);
-  size_t head = sizeof(DiscreteState) + numWords * sizeof(uint64_t);
-  size_t record = frame.invariants.empty()
-                      ? 0
-                      : frame.guards.signatureBytes + sizeof(uint32_t);
-  char *memory = static_cast<char *>(arena.allocate(head + record));
-  auto *state = new (memory) DiscreteState{&frame, memory + head};
+  if (!memory)
+    memory =
+        arena.allocate(sizeof(DiscreteState) + numWords * sizeof(uint64_t));
+  auto *state = new (memory) DiscreteState{&frame};
   std::copy_n(key, numWords, state->getKey());
   return state;
 }

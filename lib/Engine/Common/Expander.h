@@ -3,11 +3,18 @@
 #define GTAC_LIB_ENGINE_COMMON_EXPANDER_H
 
 #include "StateTable.h"
-#include "gtac/Semantics/SymbolicRun.h"
+#include "gtac/Semantics/LocalStep.h"
+#include "gtac/Semantics/Orbits.h"
 #include "gtac/Semantics/ZoneStep.h"
 #include "gtac/Support/Budget.h"
 
 namespace gtac {
+/// At most one of these is used at a time.
+struct Reduction {
+  ArrayRef<Swap> symmetry;
+  const Agents *agents = nullptr;
+};
+
 /// Joins the discrete and the timed half of each step. It does the discrete
 /// halves of all steps first, so that the table's cache misses overlap.
 template <typename T> class Expander {
@@ -23,21 +30,34 @@ public:
     unsigned alternative; ///< Of the invariants.
     const Fault *fault;
     bool isTick;
+    /// The part of the state space that the state is in.
+    unsigned part;
   };
 
   Expander(const Network &network, const GuardMap &map, StateTable &table,
-           Budget &budget)
-      : network(network), table(table), budget(&budget), mover(network),
-        inspector(network), frames(network, map), step(network),
-        numWords(network.layout.getNumWords()) {}
+           Budget &budget, Reduction reduction = {},
+           FrameTable *sharedFrames = nullptr);
 
   static const Frame<T> &getFrame(const DiscreteState &state) {
     return *static_cast<const Frame<T> *>(state.frame);
   }
-  /// The zone of the successor being visited.
-  const Zone<T> &getZone() const { return step.getTarget(); }
+  /// The zone of the successor being visited, as `forEachSuccessor` takes it.
+  const Zone<T> &getZone() const {
+    return local ? local->getTarget() : step.getTarget();
+  }
+  /// Its valuations, which are the same thing but in local time.
+  ZoneView<T> getValuations() const {
+    return local ? local->getRealTarget() : step.getTarget().view();
+  }
+  /// The number of entries of a packed zone.
+  size_t getZoneSize(const Frame<T> &frame) const {
+    size_t dim = frame.getDim() + numAgents;
+    return dim * dim;
+  }
+  ZoneView<T> getValuations(const DiscreteState &state, const T *zone);
   bool hasOverflowed() const {
-    return step.hasOverflowed() || frames.hasOverflowed();
+    return step.hasOverflowed() || frames.hasOverflowed() ||
+           (local && local->hasOverflowed());
   }
 
   bool hasBadRate() const { return frames.hasBadRate(); }
@@ -47,9 +67,11 @@ public:
   template <typename Visit> void forEachInitial(Visit visit) {
     Zone<T> origin;
     step.setSource(frames.getOrigin(), origin.view());
-    step.run(network.initialOps);
     Successor successor{0, {}, network.initialOps, nullptr, 0, nullptr};
     mover.forEachInitial([&](const uint64_t *key) {
+      step.run(network.initialOps);
+      if (local)
+        local->start();
       return enter(key, table.hash(key), successor, visit) && !isCancelled();
     });
   }
@@ -57,18 +79,21 @@ public:
   void forEachSuccessor(const DiscreteState &state, const T *zone,
                         Visit visit) {
     const Frame<T> &frame = getFrame(state);
-    step.setSource(frame, {zone, frame.getDim(), frame.getDim()});
+    step.setSource(frame,
+                   local ? local->setSource(frame, state.getKey(), zone)
+                         : ZoneView<T>{zone, frame.getDim(), frame.getDim()});
     runDiscreteHalves(state);
     for (const Pending &next : pending)
-      table.prefetchState(next.hash);
+      table.prefetchEntry(next.hash);
     Successor successor{};
     const uint64_t *key = keys.data();
     for (const Pending &next : pending) {
       const uint64_t *target = std::exchange(key, key + numWords);
       successor.ops = {ops.data() + next.firstOp, next.numOps};
-      if (step.run(successor.ops) != next.numOps)
-        continue;
       successor.edges = mover.getEdges(*next.move);
+      if (local && !next.fault ? !local->run(successor.edges, successor.ops)
+                               : step.run(successor.ops) != next.numOps)
+        continue;
       if (next.fault) [[unlikely]] {
         if (!visit(Successor{successor.ordinal++, successor.edges,
                              successor.ops, nullptr, 0, next.fault}))
@@ -96,9 +121,20 @@ public:
       enter(state.getKey(), table.hash(state.getKey()), successor, visit);
   }
 
+  DiscreteState &intern(const uint64_t *key, uint64_t hash) {
+    return table.intern(key, hash, [&] { return createState(key, nullptr); });
+  }
+  /// Splits the discrete states by their hashes. Those of other parts stay out
+  /// of the table, and last only as long as their Successor.
+  void partition(unsigned own, unsigned count) {
+    std::tie(ownPart, numParts) = std::pair(own, count);
+  }
+
   /// Adds a successor to a run.
   void record(const Successor &successor, SymbolicRun &run);
+  Orbits *getOrbits() { return orbits ? &*orbits : nullptr; }
   Arena &getArena() { return arena; }
+  size_t getBytes() const { return arena.getBytes() + frames.getBytes(); }
   /// A spent budget may cut a list of successors short.
   void setBudget(const Budget *newBudget) { budget = newBudget; }
 
@@ -113,18 +149,31 @@ private:
 
   bool isCancelled() const { return budget && budget->isExhausted(); }
   void runDiscreteHalves(const DiscreteState &state);
-  DiscreteState *createState(const uint64_t *key);
+  DiscreteState *createState(const uint64_t *key, void *memory);
+  /// Returns the packed state that stands for this one, and renames the clocks.
+  const uint64_t *represent(const uint64_t *key);
 
   template <typename Visit>
   bool enter(const uint64_t *key, uint64_t hash, Successor &successor,
              Visit &visit) {
-    DiscreteState &state =
-        table.intern(key, hash, [&] { return createState(key); });
-    __builtin_prefetch(state.records);
+    if (orbits) {
+      key = represent(key);
+      hash = table.hash(key);
+    }
+    // The table uses neither these bits for its slots nor for its tags.
+    successor.part = (hash >> 32 & 0xFFFF) * numParts >> 16;
+    DiscreteState &state = successor.part == ownPart ? intern(key, hash)
+                                                     : *createState(key, guest);
+    __builtin_prefetch(state.data.load(std::memory_order_relaxed));
     const Frame<T> &frame = getFrame(state);
     for (unsigned i = 0; i < frame.invariants.size(); ++i) {
-      if (!step.enter(frame, frame.invariants[i]) || frames.hasOverflowed())
+      if (!(local ? local->enter(frame, key)
+                  : step.enter(frame, frame.invariants[i])) ||
+          frames.hasOverflowed())
         continue;
+      if (orbits && frame.invariants.size() == 1)
+        step.permuteTarget(
+            orbits->sortClocks(key, frame.clocks, step.getTarget().view()));
       successor.state = &state;
       successor.alternative = i;
       successor.fault = frame.invariants[i].fault;
@@ -143,12 +192,19 @@ private:
   Stepper inspector;
   FrameCache<T> frames;
   ZoneStep<T> step;
+  std::optional<LocalStep<T>> local;
+  std::optional<Orbits> orbits;
   Arena arena;
   unsigned numWords;
+  unsigned numAgents = 0;
+  unsigned ownPart = 0;
+  unsigned numParts = 1;
+  void *guest = nullptr;
   Branch branch;
   std::vector<Pending> pending;
   std::vector<ClockOp> ops;
   std::vector<uint64_t> keys;
+  std::vector<uint64_t> representative;
   std::deque<Fault> faults;
 };
 

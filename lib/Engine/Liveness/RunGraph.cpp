@@ -81,11 +81,11 @@ const Alternatives *RunGraph<T>::evaluate(size_t condition) {
   return found.empty() ? &never : &*alternatives.insert(std::move(found)).first;
 }
 
-/// The room that a state has for its first record holds a pointer to its facts.
+/// The data of a state is its facts.
 template <typename T> Site::Facts &RunGraph<T>::getFacts(DiscreteState &state) {
-  auto *&facts = *reinterpret_cast<Site::Facts **>(state.records);
-  if (std::exchange(state.count, 1) == 0) {
-    facts = &allFacts.emplace_back();
+  auto *facts = static_cast<Site::Facts *>(state.data.load());
+  if (!facts) {
+    state.data = facts = &allFacts.emplace_back();
     inspector.load(state.getKey());
     for (size_t condition = 0; condition < numConditions; ++condition)
       facts->conditions.push_back(evaluate(condition));

@@ -2,6 +2,8 @@
 #ifndef GTAC_ENGINE_REACH_REACH_H
 #define GTAC_ENGINE_REACH_REACH_H
 
+#include "gtac/Analysis/Agents.h"
+#include "gtac/Analysis/Symmetry.h"
 #include "gtac/Semantics/Network.h"
 #include "gtac/Semantics/SymbolicRun.h"
 #include "gtac/Support/Budget.h"
@@ -9,6 +11,8 @@
 #include <set>
 
 namespace gtac {
+class Cluster;
+
 enum class SearchOrder : uint8_t {
   /// Breadth first, except that a zone which covers one already expanded goes
   /// next, so that it overtakes that zone's descendants.
@@ -47,6 +51,12 @@ struct SearchStatistics {
   /// Of the engines that refine an abstraction.
   uint64_t refinements = 0;
   uint64_t predicates = 0;
+  uint64_t threads = 1;
+  /// Of a search on a cluster.
+  unsigned ranks = 0;
+  uint64_t bytesSent = 0;
+  uint64_t mostStored = 0; ///< By one rank.
+  std::vector<StringRef> reductions;
 };
 
 struct SearchResult {
@@ -72,6 +82,18 @@ struct SearchOptions {
   unsigned boundBits = 16;
   uint64_t maxVisited = UINT64_MAX;
   unsigned numThreads = 1;
+  /// One thread visits this many zones first, so that a small search costs no
+  /// more and always gives the same run.
+  uint64_t threadsAfter = 1000;
+  Cluster *cluster = nullptr;
+  /// The reductions that the search may use. Local time keeps the discrete
+  /// states.
+  ArrayRef<Swap> symmetry;
+  const Agents *agents = nullptr;
+  bool insistsOnLocalTime = false;
+  /// After a complete search with no reduction, gets each stored zone: the
+  /// slots of its discrete state, and its bounds in the model's time.
+  std::function<void(ArrayRef<int64_t>, ArrayRef<ClockOp>)> visitStored;
   /// If set, the search keeps to these packed discrete states.
   const std::set<std::vector<uint64_t>> *within = nullptr;
   /// Where zones hold more than the runs reach, says whether a run is real.

@@ -1,0 +1,30 @@
+//===- SpinLock.h - A lock of one byte --------------------------*- C++ -*-===//
+#ifndef GTAC_SUPPORT_SPINLOCK_H
+#define GTAC_SUPPORT_SPINLOCK_H
+
+#include <atomic>
+#include <thread>
+
+namespace gtac {
+/// For sections of a few hundred instructions. It yields if the holder seems to
+/// have lost its core.
+class SpinLock {
+public:
+  void lock() {
+    constexpr unsigned patience = 2000;
+    while (isHeld.exchange(true, std::memory_order_acquire))
+      for (unsigned spins = 0; isHeld.load(std::memory_order_relaxed); ++spins)
+        if (spins > patience)
+          std::this_thread::yield();
+  }
+  void unlock() { isHeld.store(false, std::memory_order_release); }
+
+private:
+  std::atomic<bool> isHeld = false;
+};
+
+/// Data that different threads write is kept this far apart.
+constexpr size_t cacheLine = 64;
+} // namespace gtac
+
+#endif // GTAC_SUPPORT_SPINLOCK_H

@@ -1,0 +1,246 @@
+//===- Symmetry.cpp -------------------------------------------------------===//
+#include "gtac/Analysis/Symmetry.h"
+#include "Terms.h"
+#include "gtac/Analysis/Footprint.h"
+
+using namespace gtac;
+
+namespace {
+class SymmetryFinder {
+public:
+  SymmetryFinder(const Module &module, const Ranges &ranges)
+      : ranges(ranges), terms(module) {}
+  /// The i-th process of each family makes the i-th member. Returns whether any
+  /// two are interchangeable.
+  bool addSets(ArrayRef<std::vector<uint32_t>> families);
+
+  std::vector<Swap> swaps;
+
+private:
+  using Symbol = Terms::Symbol;
+  /// The symbols that set a member apart, its processes first.
+  using Member = std::vector<Symbol>;
+
+  std::vector<Member>
+  guessMembers(ArrayRef<std::vector<uint32_t>> families) const;
+  int64_t rename(Terms::Sort sort, int64_t value) const {
+    auto found = renaming.find({sort, value});
+    return found == renaming.end() ? value : found->second;
+  }
+  bool addSlots(const Type &type, unsigned position, Swap::Slot slot,
+                Swap &swap) const;
+  std::optional<Swap> makeSwap(const Member &first, const Member &second);
+
+  const Ranges &ranges;
+  Terms terms;
+  Terms::Renaming renaming;
+  /// What the sets so far move.
+  std::set<Symbol> taken;
+  /// Terms that may still be looked at; about a second's worth.
+  int64_t credit = 200'000'000;
+};
+} // namespace
+
+/// A symbol belongs to the one member that does not use it as often as all the
+/// others do.
+std::vector<SymmetryFinder::Member>
+SymmetryFinder::guessMembers(ArrayRef<std::vector<uint32_t>> families) const {
+  size_t size = families[0].size();
+  std::vector<Member> members(size);
+  std::map<Symbol, std::map<size_t, unsigned>> uses;
+  std::map<Terms::Sort, std::set<size_t>> users;
+  std::vector<Symbol> inOrder;
+  for (size_t member = 0; member < size; ++member) {
+    for (const std::vector<uint32_t> &family : families) {
+      members[member].emplace_back(Terms::processSort, family[member]);
+      for (Symbol symbol : terms.getSymbols(family[member])) {
+        if (uses[symbol].empty())
+          inOrder.push_back(symbol);
+        ++uses[symbol][member];
+        users[symbol.first].insert(member);
+      }
+    }
+  }
+  llvm::stable_sort(inOrder, llvm::less_first());
+  for (Symbol symbol : inOrder) {
+    std::map<unsigned, std::vector<size_t>> byCount;
+    for (auto [member, count] : uses[symbol])
+      byCount[count].push_back(member);
+    for (size_t member = 0; uses[symbol].size() + 1 == size && member < size;
+         ++member)
+      if (!uses[symbol].contains(member))
+        byCount[0].push_back(member);
+    auto odd = llvm::find_if(llvm::reverse(byCount), [](auto &entry) {
+      return entry.second.size() == 1;
+    });
+    if (odd != byCount.rend() && byCount.size() <= 2 &&
+        users[symbol.first].size() > 1)
+      members[odd->second[0]].push_back(symbol);
+  }
+  return members;
+}
+
+/// Returns false if the analysed ranges, or a table, are not symmetric.
+bool SymmetryFinder::addSlots(const Type &type, unsigned position,
+                              Swap::Slot slot, Swap &swap) const {
+  const Variable &variable = *slot.variable;
+  Terms::Sort sort = terms.getSort(variable, position);
+  Terms::Sort sourceSort = terms.getSort(*slot.source, position++);
+  for (Terms::Sort either : {sort, sourceSort})
+    for (auto at = renaming.lower_bound({either, INT64_MIN});
+         at != renaming.end() && at->first.first == either; ++at)
+      if (sort != sourceSort)
+        return false;
+  auto addPart = [&](const Type &part, int64_t offset, int64_t sourceOffset) {
+    return addSlots(part, position,
+                    {slot.variable, static_cast<uint32_t>(slot.offset + offset),
+                     slot.source,
+                     static_cast<uint32_t>(slot.sourceOffset + sourceOffset)},
+                    swap);
+  };
+  for (int64_t lo = type.range.lo, index = lo;
+       type.element && index <= type.range.hi; ++index)
+    if (!addPart(*type.element, (index - lo) * type.element->size,
+                 (rename(sort, index) - lo) * type.element->size))
+      return false;
+  for (const Type::Field &field : type.fields) {
+    if (!addPart(*field.type, field.offset, field.offset))
+      return false;
+    position += Terms::countSorts(*field.type);
+  }
+  if (type.isAggregate())
+    return true;
+  if (variable.storage == Variable::Constant || variable.isChannel())
+    return variable.initial[slot.offset] ==
+           rename(sort, slot.source->initial[slot.sourceOffset]);
+  if (type.isInt()) {
+    Interval range = ranges.get(variable, slot.offset);
+    if (range != ranges.get(*slot.source, slot.sourceOffset))
+      return false;
+    for (auto at = renaming.lower_bound({sort, INT64_MIN});
+         at != renaming.end() && at->first.first == sort; ++at) {
+      if (range.contains(at->first.second) != range.contains(at->second))
+        return false;
+      slot.values.emplace_back(at->first.second, at->second);
+    }
+  }
+  if (slot.variable != slot.source || slot.offset != slot.sourceOffset ||
+      !slot.values.empty())
+    swap.slots.push_back(std::move(slot));
+  return true;
+}
+
+std::optional<Swap> SymmetryFinder::makeSwap(const Member &first,
+                                             const Member &second) {
+  if (first.size() != second.size())
+    return std::nullopt;
+  Swap swap;
+  renaming.clear();
+  for (auto [a, b] : llvm::zip(first, second)) {
+    if (a.first != b.first || taken.contains(a) || taken.contains(b))
+      return std::nullopt;
+    renaming[a] = b.second;
+    renaming[b] = a.second;
+    if (a.first == Terms::processSort)
+      swap.processes.emplace_back(a.second, b.second);
+  }
+  if ((credit -= static_cast<int64_t>(terms.size())) < 0 ||
+      !terms.isInvariantUnder(renaming))
+    return std::nullopt;
+  for (int64_t number = 0; number < std::ssize(terms.variables); ++number) {
+    const Variable *variable = terms.variables[number];
+    const Variable *source =
+        terms.variables[rename(Terms::variableSort, number)];
+    credit -= 10 * int64_t{variable->type->size};
+    if (!addSlots(*variable->type, 0, {variable, 0, source, 0}, swap))
+      return std::nullopt;
+  }
+  return swap;
+}
+
+bool SymmetryFinder::addSets(ArrayRef<std::vector<uint32_t>> families) {
+  // Being interchangeable is transitive, so the last of each set speaks for it.
+  constexpr size_t maxTries = 6;
+  struct Set {
+    std::vector<Member> members;
+    std::vector<Swap> swaps;
+  };
+  std::vector<Set> sets;
+  for (Member &member : guessMembers(families)) {
+    Set *home = nullptr;
+    for (size_t back = 1; !home && back <= std::min(sets.size(), maxTries);
+         ++back) {
+      Set &set = sets[sets.size() - back];
+      if (std::optional<Swap> swap = makeSwap(set.members.back(), member))
+        (home = &set)->swaps.push_back(std::move(*swap));
+    }
+    (home ? *home : sets.emplace_back()).members.push_back(std::move(member));
+  }
+  size_t numBefore = swaps.size();
+  for (Set &set : sets) {
+    unsigned position = swaps.empty() ? 0 : swaps.back().position + 2;
+    for (Swap &swap : set.swaps) {
+      swap.position = position++;
+      swaps.push_back(std::move(swap));
+    }
+    for (const Member &member : set.members)
+      if (!set.swaps.empty())
+        taken.insert(member.begin(), member.end());
+  }
+  return swaps.size() != numBefore;
+}
+
+/// The receivers of a broadcast run in the order of their processes, which a
+/// swap must not change where it matters.
+static std::set<uint32_t> findOrderedReceivers(const Module &module) {
+  std::map<const Variable *, std::map<uint32_t, Footprint>> receivers;
+  for (uint32_t process = 0; process < module.processes.size(); ++process)
+    for (const Edge &edge : module.processes[process].edges)
+      if (edge.channel && !edge.sends && edge.channel->getRoot()->isBroadcast)
+        receivers[edge.channel->getRoot()][process].add(edge.body);
+  std::set<uint32_t> ordered;
+  for (const auto &ofChannel : llvm::make_second_range(receivers)) {
+    Footprint earlier;
+    bool hasConflict = false;
+    for (const Footprint &own : llvm::make_second_range(ofChannel)) {
+      hasConflict |= own.conflictsWith(earlier);
+      earlier.reads.add(own.reads);
+      earlier.writes.add(own.writes);
+    }
+    for (uint32_t process : llvm::make_first_range(ofChannel))
+      if (hasConflict)
+        ordered.insert(process);
+  }
+  return ordered;
+}
+
+std::vector<Swap> gtac::findSymmetry(const Module &module,
+                                     const Ranges &ranges) {
+  std::set<uint32_t> ordered = findOrderedReceivers(module);
+  std::map<std::pair<size_t, std::multiset<std::pair<uint32_t, uint32_t>>>,
+           std::vector<uint32_t>>
+      byShape;
+  for (uint32_t index = 0; index < module.processes.size(); ++index) {
+    const Process &process = module.processes[index];
+    std::multiset<std::pair<uint32_t, uint32_t>> arrows;
+    for (const Edge &edge : process.edges)
+      arrows.emplace(edge.source, edge.target);
+    if (process.role == Process::Participant && !arrows.empty() &&
+        !ordered.contains(index))
+      byShape[{process.locations.size(), std::move(arrows)}].push_back(index);
+  }
+  std::erase_if(byShape,
+                [](const auto &entry) { return entry.second.size() < 2; });
+  if (byShape.empty() || module.hasStopwatches())
+    return {};
+  SymmetryFinder finder(module, ranges);
+  // A family that cannot move alone may move with others of its size.
+  std::map<size_t, std::vector<std::vector<uint32_t>>> bySize;
+  for (const std::vector<uint32_t> &family : llvm::make_second_range(byShape))
+    if (!finder.addSets(family))
+      bySize[family.size()].push_back(family);
+  for (const auto &families : llvm::make_second_range(bySize))
+    if (families.size() > 1)
+      finder.addSets(families);
+  return std::move(finder.swaps);
+}

@@ -1,0 +1,418 @@
+//===- Terms.cpp ----------------------------------------------------------===//
+#include "Terms.h"
+#include "gtac/Analysis/Footprint.h"
+#include "gtac/IR/Rewriter.h"
+#include "llvm/Support/SaveAndRestore.h"
+
+using namespace gtac;
+
+/// Terms in one position have one grammar, so labels need differ only there.
+static int64_t makeLabel(std::initializer_list<int> bytes) {
+  int64_t label = 0;
+  for (int byte : bytes)
+    label = label << 8 | byte;
+  return label;
+}
+
+Terms::Term Terms::add(int64_t label, ArrayRef<Term> operands,
+                       bool isUnordered) {
+  nodes.push_back({label, static_cast<uint32_t>(children.size()),
+                   static_cast<uint32_t>(operands.size()), fixedSort,
+                   isUnordered});
+  llvm::append_range(children, operands);
+  return nodes.size() - 1;
+}
+
+Terms::Term Terms::addSymbol(Sort sort, int64_t value) {
+  Term term = add(value);
+  nodes.back().sort = sort;
+  return term;
+}
+
+Terms::Sort Terms::addSorts(unsigned count) {
+  classes.grow(numSorts + count);
+  return std::exchange(numSorts, numSorts + count);
+}
+
+unsigned Terms::countSorts(const Type &type) {
+  unsigned count = 1 + (type.element ? countSorts(*type.element) : 0);
+  for (const Type::Field &field : type.fields)
+    count += countSorts(*field.type);
+  return count;
+}
+
+/// Visits a type and those in it, with their sorts.
+static void walkSorts(const Type &type, unsigned sort,
+                      function_ref<void(const Type &, unsigned)> visit) {
+  visit(type, sort++);
+  if (type.element)
+    walkSorts(*type.element, sort, visit);
+  for (const Type::Field &field : type.fields)
+    walkSorts(*field.type,
+              std::exchange(sort, sort + Terms::countSorts(*field.type)),
+              visit);
+}
+
+Terms::Term Terms::addType(const Type &type) {
+  SmallVector<Term> parts;
+  walkSorts(type, 0, [&](const Type &part, Sort) {
+    for (int64_t fact : {makeLabel({part.kind, part.isBool}),
+                         int64_t{part.size}, part.range.lo, part.range.hi})
+      parts.push_back(add(fact));
+  });
+  return add(0, parts);
+}
+
+void Terms::noteRanges(const Type &type, Sort first) {
+  walkSorts(type, first, [&](const Type &part, Sort sort) {
+    limits.emplace_back(sort, part.range);
+    if (part.isBool)
+      classes.join(sort, fixedSort);
+  });
+}
+
+void Terms::noteDefaults(const Type &type, Sort first) {
+  walkSorts(type, first, [&](const Type &part, Sort sort) {
+    if (part.isInt())
+      limits.push_back({sort, {part.getDefault(), part.getDefault()}});
+  });
+}
+
+void Terms::unify(const Type &type, Sort sort, const Type &otherType,
+                  Sort other) {
+  SmallVector<const Type *> parts;
+  walkSorts(otherType, 0,
+            [&](const Type &part, Sort) { parts.push_back(&part); });
+  walkSorts(type, 0, [&](const Type &part, Sort at) {
+    classes.join(sort + at, other + at);
+    if (part.element && part.range != parts[at]->range)
+      classes.join(sort + at, fixedSort);
+  });
+}
+
+Terms::Typed Terms::addVariable(const Variable &variable) {
+  auto [entry, isNew] = firstSorts.try_emplace(&variable, numSorts);
+  Sort sort = entry->second;
+  if (isNew)
+    noteRanges(*variable.type, addSorts(countSorts(*variable.type)));
+  if (variable.storage >= Variable::Local) {
+    int64_t number = llvm::find(locals, &variable) - locals.begin();
+    if (number == std::ssize(locals))
+      locals.push_back(&variable);
+    return {add(variable.storage, {add(number), addType(*variable.type)}),
+            sort};
+  }
+  if (isNew) {
+    Term name = addSymbol(variableSort, std::ssize(variables));
+    variables.push_back(&variable);
+    variableTerms[&variable] =
+        add(makeLabel({variable.storage, static_cast<int>(variable.clockKind),
+                       static_cast<int>(variable.start), variable.isOpen,
+                       variable.isUrgent, variable.isBroadcast}),
+            {name, addType(*variable.type)});
+  }
+  return {variableTerms[&variable], sort};
+}
+
+Terms::Typed Terms::addFunction(const Function &callee) {
+  if (auto found = functions.find(&callee); found != functions.end())
+    return found->second;
+  llvm::SaveAndRestore ownLocals(locals, {});
+  llvm::SaveAndRestore inside(function, &callee);
+  llvm::SaveAndRestore result(resultSort, addSorts(countSorts(*callee.result)));
+  noteRanges(*callee.result, resultSort);
+  SmallVector<Term> parts = {addType(*callee.result)};
+  for (const Variable *parameter : callee.parameters)
+    parts.push_back(addVariable(*parameter).term);
+  parts.push_back(addBlock(callee.body));
+  return functions[&callee] = {add(0, parts), resultSort};
+}
+
+Terms::Term Terms::addNumber(const Expr *expr) {
+  if (!expr)
+    return add(0);
+  Typed number = addExpr(*expr);
+  if (expr->type->isInt())
+    classes.join(number.sort, fixedSort);
+  return number.term;
+}
+
+Terms::Term Terms::addCondition(const Expr *expr) {
+  Typed condition = addExpr(*expr);
+  limits.push_back({condition.sort, {0, 0}});
+  return condition.term;
+}
+
+Terms::Typed Terms::addBinary(const Expr &expr) {
+  int64_t label = makeLabel({expr.kind, static_cast<int>(expr.op)});
+  bool isPure = !expr.mayFail && !expr.hasEffects;
+  if (expr.op == Op::Eq || expr.op == Op::Ne) {
+    Typed left = addExpr(expr[0]);
+    Typed right = addExpr(expr[1]);
+    unify(*expr[0].type, left.sort, *expr[1].type, right.sort);
+    return {add(label, {left.term, right.term}, isPure), fixedSort};
+  }
+  bool isLogical = expr.op == Op::And || expr.op == Op::Or;
+  bool isUnordered = isPure && (isLogical || expr.op == Op::Add);
+  SmallVector<const Expr *> operands;
+  if (isUnordered)
+    expr.flatten(expr.op, operands);
+  else
+    llvm::append_range(operands, expr.operands);
+  SmallVector<Term> parts;
+  for (const Expr *operand : operands)
+    parts.push_back(isLogical ? addCondition(operand) : addNumber(operand));
+  return {add(label, parts, isUnordered), fixedSort};
+}
+
+Terms::Typed Terms::addExpr(const Expr &expr) {
+  SmallVector<Term, 4> parts;
+  Sort sort = fixedSort;
+  auto addAs = [&](const Expr &operand, const Type &type, Sort wanted) {
+    Typed typed = addExpr(operand);
+    unify(*operand.type, typed.sort, type, wanted);
+    parts.push_back(typed.term);
+  };
+  auto addFirst = [&](Typed typed) {
+    parts.push_back(typed.term);
+    sort = typed.sort;
+  };
+  switch (expr.kind) {
+  case Expr::Constant:
+    sort = addSorts(1);
+    parts.push_back(addSymbol(sort, expr.value));
+    break;
+  case Expr::Var:
+    addFirst(addVariable(*expr.variable));
+    break;
+  case Expr::Binary:
+    return addBinary(expr);
+  case Expr::Index:
+    addFirst(addExpr(expr[0]));
+    addAs(expr[1], *expr[1].type, sort++);
+    break;
+  case Expr::Field:
+    addFirst(addExpr(expr[0]));
+    parts.push_back(add(expr.value));
+    ++sort;
+    for (int64_t field = 0; field < expr.value; ++field)
+      sort += countSorts(*expr[0].type->fields[field].type);
+    break;
+  case Expr::Conditional:
+    parts.push_back(addCondition(&expr[0]));
+    addFirst(addExpr(expr[1]));
+    addAs(expr[2], *expr[1].type, sort);
+    break;
+  case Expr::Call:
+    addFirst(addFunction(*expr.function));
+    for (auto [argument, parameter] :
+         llvm::zip(expr.operands, expr.function->parameters))
+      addAs(*argument, *parameter->type, firstSorts[parameter]);
+    break;
+  case Expr::Assign:
+    addFirst(addExpr(expr[0]));
+    addAs(expr[1], *expr[0].type, sort);
+    parts.push_back(add(expr.value));
+    if (expr.op != Op::None)
+      classes.join(sort, fixedSort);
+    break;
+  case Expr::At:
+    parts = {addSymbol(processSort, expr.getProcess()),
+             add(expr.getLocation())};
+    break;
+  default:
+    parts.push_back(add(expr.value));
+    for (const Expr *operand : expr.operands)
+      parts.push_back(expr.op == Op::Not ? addCondition(operand)
+                                         : addNumber(operand));
+  }
+  return {add(makeLabel({expr.kind, static_cast<int>(expr.op)}), parts), sort};
+}
+
+/// Whether each turn of a loop writes only elements that no other turn touches.
+static bool hasIndependentTurns(const Stmt &loop) {
+  bool isIndependent = true;
+  walkStatements(loop.body, [&](const Stmt &stmt) {
+    isIndependent &= stmt.kind == Stmt::Eval || stmt.kind == Stmt::If ||
+                     stmt.kind == Stmt::SetClock;
+  });
+  std::map<const Variable *, int> strayUses;
+  walkExpressions(loop.body, [&](const Expr &expr) {
+    isIndependent &=
+        !expr.function &&
+        !(expr.variable && expr.variable->storage == Variable::Reference);
+    ++strayUses[expr.variable];
+    if (expr.kind == Expr::Index && expr[1].variable == loop.variable)
+      --strayUses[expr[0].variable];
+  });
+  walkWrites(loop.body, [&](const Expr &place) {
+    isIndependent &= strayUses[place.getRoot()] == 0;
+  });
+  return isIndependent;
+}
+
+Terms::Term Terms::addStatement(const Stmt &stmt) {
+  SmallVector<Term> parts;
+  const Type *storedType =
+      stmt.kind == Stmt::Return && function ? function->result : nullptr;
+  Sort stored = resultSort;
+  if (stmt.variable) {
+    Typed declared = addVariable(*stmt.variable);
+    parts.push_back(declared.term);
+    storedType = stmt.variable->type;
+    stored = declared.sort;
+  }
+  if (stmt.kind == Stmt::For && !hasIndependentTurns(stmt))
+    classes.join(stored, fixedSort);
+  if (stmt.kind == Stmt::Declare && stmt.operands.empty())
+    noteDefaults(*storedType, stored);
+  for (const Expr *operand : stmt.operands) {
+    if (stmt.kind >= Stmt::SetClock) {
+      parts.push_back(addNumber(operand));
+    } else if (!storedType && stmt.kind != Stmt::Eval) {
+      parts.push_back(addCondition(operand));
+    } else {
+      Typed value = addExpr(*operand);
+      parts.push_back(value.term);
+      if (storedType)
+        unify(*operand->type, value.sort, *storedType, stored);
+    }
+  }
+  parts.append({addBlock(stmt.body), addBlock(stmt.orElse)});
+  return add(stmt.kind, parts);
+}
+
+Terms::Term Terms::addBlock(Block block) {
+  SmallVector<Term> statements;
+  for (const Stmt *stmt : block)
+    statements.push_back(addStatement(*stmt));
+  return add(0, statements);
+}
+
+Terms::Term Terms::addProcess(uint32_t index) {
+  const Process &process = module.processes[index];
+  auto addOptional = [&](Sort sort, uint32_t value) {
+    return value == noIndex ? add(-1) : addSymbol(sort, value);
+  };
+  SmallVector<Term> parts = {addSymbol(processSort, index),
+                             add(process.priority)};
+  SmallVector<Term> set;
+  for (const Edge &edge : process.edges) {
+    locals.clear();
+    set.push_back(
+        add(edge.sends,
+            {add(edge.source), add(edge.target),
+             addOptional(process.role == Process::Participant ? eventSort
+                                                              : fixedSort,
+                         edge.event),
+             addNumber(edge.channel), addCondition(edge.guard),
+             addBlock(edge.body)}));
+  }
+  parts.push_back(add(0, set, /*isUnordered=*/true));
+  for (const Location &location : process.locations)
+    parts.push_back(add(makeLabel({location.isUrgent, location.isCommitted}),
+                        addCondition(location.invariant)));
+  for (const Letter &letter : process.letters) {
+    set.clear();
+    for (auto [owner, event, channel] : letter.patterns)
+      set.push_back(
+          add(0, {addOptional(processSort, owner),
+                  addOptional(eventSort, event), addNumber(channel)}));
+    parts.push_back(add(0, set, /*isUnordered=*/true));
+  }
+  return add(process.role, parts);
+}
+
+static bool commutes(const Module &module, const Sync &sync) {
+  SmallVector<Footprint, 2> earlier;
+  for (Sync::Part part : sync.parts) {
+    Footprint own = getFootprint(module, part);
+    if (llvm::any_of(earlier, [&](const Footprint &other) {
+          return own.conflictsWith(other);
+        }))
+      return false;
+    earlier.push_back(std::move(own));
+  }
+  return true;
+}
+
+Terms::Terms(const Module &module) : module(module) {
+  for (uint32_t index = 0; index < module.processes.size(); ++index)
+    processes.push_back(addProcess(index));
+  SmallVector<Term> syncs;
+  for (const Sync &sync : module.syncs) {
+    SmallVector<Term> parties;
+    for (auto [process, event, isWeak] : sync.parts)
+      parties.push_back(add(isWeak, {addSymbol(processSort, process),
+                                     addSymbol(eventSort, event)}));
+    syncs.push_back(add(0, parties, commutes(module, sync)));
+  }
+  SmallVector<Term> parts = {add(0, processes, /*isUnordered=*/true),
+                             add(0, syncs, /*isUnordered=*/true)};
+  for (const Check &check : module.checks)
+    parts.append({addCondition(check.condition), addNumber(check.subject)});
+  add(0, parts);
+
+  classes.compress();
+  for (auto &limit : limits)
+    limit.first = classes[limit.first];
+  for (Node &node : nodes) {
+    node.sort = classes[node.sort];
+    meanings.push_back(getMeaning(node, node.label, meanings));
+  }
+}
+
+uint32_t Terms::getMeaning(const Node &node, int64_t label,
+                           ArrayRef<uint32_t> known) {
+  SmallVector<int64_t, 8> key = {label, node.isUnordered};
+  for (Term child :
+       llvm::makeArrayRef(children).slice(node.firstChild, node.numChildren))
+    key.push_back(known[child]);
+  if (node.isUnordered)
+    std::sort(key.begin() + 2, key.end());
+  auto found = dictionary.find(key);
+  if (found == dictionary.end())
+    found =
+        dictionary
+            .try_emplace(llvm::makeArrayRef(key).copy(keys), dictionary.size())
+            .first;
+  return found->second;
+}
+
+std::vector<Terms::Symbol> Terms::getSymbols(uint32_t process) const {
+  std::vector<Symbol> symbols;
+  llvm::DenseSet<Term> seen;
+  for (SmallVector<Term> pending = {processes[process]}; !pending.empty();) {
+    const Node &node = nodes[pending.pop_back_val()];
+    if (node.sort != fixedSort && node.sort != processSort)
+      symbols.emplace_back(node.sort, node.label);
+    for (Term child : llvm::reverse(llvm::makeArrayRef(children).slice(
+             node.firstChild, node.numChildren)))
+      if (nodes[child].numChildren == 0 || seen.insert(child).second)
+        pending.push_back(child);
+  }
+  return symbols;
+}
+
+bool Terms::isInvariantUnder(const Renaming &renaming) {
+  for (auto [sort, range] : limits)
+    for (auto at = renaming.lower_bound({sort, INT64_MIN});
+         at != renaming.end() && at->first.first == sort; ++at)
+      if (range.contains(at->first.second) != range.contains(at->second))
+        return false;
+  std::vector<uint32_t> renamed = meanings;
+  for (Term term = 0; term < nodes.size(); ++term) {
+    const Node &node = nodes[term];
+    auto found = node.sort == fixedSort
+                     ? renaming.end()
+                     : renaming.find({node.sort, node.label});
+    if (found != renaming.end())
+      renamed[term] = getMeaning(node, found->second, renamed);
+    else if (llvm::any_of(
+                 llvm::makeArrayRef(children).slice(node.firstChild,
+                                                    node.numChildren),
+                 [&](Term child) { return renamed[child] != meanings[child]; }))
+      renamed[term] = getMeaning(node, node.label, renamed);
+  }
+  return renamed.back() == meanings.back();
+}

@@ -1,0 +1,258 @@
+//===- Search.cpp ---------------------------------------------------------===//
+#include "Search.h"
+
+using namespace gtac;
+
+void Tally::improve(const Goal &goal, size_t index, int64_t value) {
+  bool prefersLess = goal.clock == 0 && goal.kind == Goal::Minimize;
+  if (!best[index] || (value < *best[index]) == prefersLess)
+    best[index] = value;
+}
+
+void Tally::merge(const Tally &other, ArrayRef<Goal> goals) {
+  for (auto count : {&SearchStatistics::discreteStates,
+                     &SearchStatistics::visited, &SearchStatistics::stored,
+                     &SearchStatistics::bytes, &SearchStatistics::threads})
+    statistics.*count += other.statistics.*count;
+  for (auto [mine, theirs] : llvm::zip(isUsed, other.isUsed))
+    mine |= theirs;
+  for (size_t index = 0; index < goals.size(); ++index)
+    if (other.best[index])
+      improve(goals[index], index, *other.best[index]);
+}
+
+/// Confirming runs, and MPI, are done on one thread.
+static unsigned countThreads(const SearchOptions &options) {
+  return options.confirm || options.cluster ? 1 : options.numThreads;
+}
+
+Search::Search(const Problem &problem, Reduction reduction, unsigned boundBits,
+               unsigned part, unsigned numParts)
+    : Problem(problem), reduction(reduction), boundBits(boundBits), part(part),
+      numParts(numParts), table(network.layout.getNumWords()),
+      queues(countThreads(options), options.order != SearchOrder::DepthFirst),
+      sightings(goals.size() + 1), isClosed(goals.size()),
+      isInDoubt(goals.size()) {
+  workers.push_back(makeWorker(*this));
+}
+
+void Search::stop(StringRef reason) {
+  std::lock_guard lock(mutex);
+  if (!isStopped.exchange(true))
+    stopReason = reason;
+}
+
+bool Search::hasOverflowed() const {
+  return llvm::any_of(
+      workers, [](const auto &worker) { return worker->hasOverflowed(); });
+}
+
+void Search::closeGoal(unsigned goal) {
+  isClosed[goal] = true;
+  if (llvm::all_of(isClosed, [](const std::atomic<bool> &closed) {
+        return closed.load();
+      }))
+    stop();
+}
+
+bool Search::confirm(const Sighting &sighting) {
+  constexpr unsigned maxRefuted = 200;
+  if (options.confirm(workers[0]->rebuild(getOrdinals(sighting), sighting).run))
+    return true;
+  for (unsigned i = 0; i < goals.size(); ++i)
+    isInDoubt[i] = isInDoubt[i] || sighting.isFault || sighting.goal == i;
+  if (++numRefuted == maxRefuted || goals.empty())
+    stop(unconfirmedReason);
+  return false;
+}
+
+void Search::report(const Sighting &sighting) {
+  std::lock_guard lock(mutex);
+  if (isStopped || (!sighting.isFault && isClosed[sighting.goal]) ||
+      (options.confirm && !confirm(sighting)))
+    return;
+  sightings[sighting.isFault ? goals.size() : sighting.goal] = sighting;
+  if (sighting.isFault)
+    stop();
+  else
+    closeGoal(sighting.goal);
+}
+
+void Search::expand(unsigned thread) {
+  Worker &worker = *workers[thread];
+  const SearchStatistics &now = worker.tally.statistics;
+  const auto [visited, stored, discrete] =
+      std::tuple(now.visited, now.stored, now.discreteStates);
+  try {
+    if (thread == 0 && !std::exchange(hasBegun, true))
+      worker.addInitial();
+    worker.expand();
+    queues.hand(thread, worker.batch);
+  } catch (const std::bad_alloc &) {
+    stop("there is no more memory");
+  }
+  worker.count();
+  budget.setProgress(numVisited += now.visited - visited,
+                     numStored += now.stored - stored,
+                     numDiscrete += now.discreteStates - discrete);
+  if (worker.hasOverflowed())
+    stop();
+}
+
+bool Search::step() {
+  Batch &batch = workers[0]->batch;
+  queues.hand(0, batch);
+  if (hasBegun && !queues.take(0, batch))
+    return false;
+  expand(0);
+  return true;
+}
+
+void Search::work(unsigned thread, uint64_t untilVisited) {
+  Batch &batch = workers[thread]->batch;
+  auto isDone = [&] {
+    return isStopped || numVisited >= untilVisited || budget.isExhausted();
+  };
+  while (!isDone()) {
+    if (!queues.take(thread, batch) && !queues.awaitWork(thread, batch, isDone))
+      return;
+    expand(thread);
+  }
+  queues.awaitWork(thread, batch, isDone);
+}
+
+void Search::run(uint64_t untilVisited) {
+  uint64_t alone = countThreads(options) > 1
+                       ? std::min(untilVisited, options.threadsAfter)
+                       : untilVisited;
+  while (!isOver() && (!hasBegun || numVisited < alone))
+    step();
+  if (isOver() || numVisited >= untilVisited)
+    return;
+  std::vector<std::thread> threads;
+  workers.resize(countThreads(options));
+  queues.addThread();
+  // A thread that cannot be started leaves its work to the others. Each makes
+  // its own worker, so that no two share a line of the cache.
+  for (unsigned thread = 1; thread < workers.size(); ++thread) {
+    try {
+      threads.emplace_back([this, thread, untilVisited] {
+        try {
+          if (!workers[thread])
+            workers[thread] = makeWorker(*this);
+          queues.addThread();
+          work(thread, untilVisited);
+        } catch (const std::bad_alloc &) {
+          stop("there is no more memory");
+        }
+      });
+    } catch (const std::exception &) {
+      break;
+    }
+  }
+  work(0, untilVisited);
+  for (std::thread &thread : threads)
+    thread.join();
+  llvm::erase_value(workers, nullptr);
+}
+
+Tally Search::getTally() {
+  for (const std::unique_ptr<Worker> &worker : workers)
+    worker->count();
+  Tally tally = workers[0]->tally;
+  for (const std::unique_ptr<Worker> &worker : llvm::drop_begin(workers))
+    tally.merge(worker->tally, goals);
+  tally.statistics.bytes += table.getBytes() + frames.getBytes();
+  tally.statistics.boundBits = boundBits;
+  return tally;
+}
+
+const Node *Search::traceBack(uint32_t number,
+                              std::vector<uint32_t> &ordinals) {
+  for (; number != Node::none; number = nodes[number].parent) {
+    if (nodes[number].status == Node::Remote)
+      return &nodes[number];
+    ordinals.push_back(nodes[number].ordinal);
+  }
+  return nullptr;
+}
+
+std::vector<uint32_t> Search::getOrdinals(const Sighting &sighting) {
+  std::vector<uint32_t> ordinals = {sighting.ordinal};
+  traceBack(sighting.parent, ordinals);
+  return ordinals;
+}
+
+static void noteUse(const Network &network, ArrayRef<uint8_t> isUsed,
+                    SearchResult &result) {
+  const uint8_t *initial = isUsed.data() + network.edges.size();
+  for (const Process &process : network.module.processes) {
+    result.takenEdges.emplace_back(process.edges.size());
+    result.reachedLocations.emplace_back(initial,
+                                         initial + process.locations.size());
+    initial += process.locations.size();
+  }
+  for (const CompiledEdge &edge : network.edges)
+    if (isUsed[edge.number])
+      result.takenEdges[edge.ref.process][edge.ref.edge] =
+          result.reachedLocations[edge.ref.process][edge.target] = true;
+}
+
+std::optional<SearchResult> Search::conclude(
+    const Tally &tally,
+    function_ref<std::vector<uint32_t>(const Sighting &)> findOrdinals) {
+  SearchResult result{.stopReason = stopReason, .statistics = tally.statistics};
+  for (size_t index = 0; index < goals.size(); ++index)
+    result.goals.push_back({.isFound = tally.best[index].has_value(),
+                            .best = tally.best[index].value_or(0),
+                            .isInDoubt = isInDoubt[index]});
+  noteUse(network, tally.isUsed, result);
+  if (workers[0]->hasBadRate())
+    return SearchResult{.stopReason = badRateReason,
+                        .goals = std::vector<GoalResult>(goals.size())};
+  for (const std::optional<Sighting> &sighting : sightings) {
+    if (!sighting)
+      continue;
+    Path path = workers[0]->rebuild(findOrdinals(*sighting), *sighting);
+    if (reduction.agents || !reduction.symmetry.empty()) {
+      ArrayRef<Goal> wanted = sighting->goal == Sighting::noGoal
+                                  ? ArrayRef<Goal>()
+                                  : goals[sighting->goal];
+      Budget unlimited;
+      SearchResult real =
+          searchZones(network, map, wanted,
+                      {.order = SearchOrder::BreadthFirst,
+                       .maxVisited = 1000000 + 100 * path.states.size(),
+                       .within = &path.states},
+                      unlimited);
+      if (sighting->isFault ? !real.fault : !real.goals[0].run)
+        return std::nullopt;
+      path = {sighting->isFault ? std::move(real.faultRun)
+                                : std::move(*real.goals[0].run),
+              real.fault};
+      if (sighting->isFault &&
+          !real.faultGoal != (sighting->goal == Sighting::noGoal))
+        return std::nullopt;
+    }
+    if (sighting->isFault) {
+      result.fault = path.fault;
+      result.faultRun = std::move(path.run);
+      if (sighting->goal != Sighting::noGoal)
+        result.faultGoal = sighting->goal;
+    } else {
+      result.goals[sighting->goal].isFound = true;
+      result.goals[sighting->goal].run = std::move(path.run);
+    }
+  }
+  return result;
+}
+
+std::optional<SearchResult> Search::conclude() {
+  if (!isStopped && (budget.isExhausted() || !queues.isEmpty()))
+    stop(budget.isExhausted() ? budget.getReason() : "too many states");
+  if (options.visitStored && stopReason.empty() && !isStopped)
+    workers[0]->visitStored();
+  return conclude(getTally(), [&](const Sighting &sighting) {
+    return getOrdinals(sighting);
+  });
+}

@@ -1,0 +1,72 @@
+//===- WorkQueues.cpp -----------------------------------------------------===//
+#include "WorkQueues.h"
+
+using namespace gtac;
+
+void WorkQueues::Queue::publish() {
+  if (uint32_t now = items.empty() ? noDepth : items.front()->depth;
+      now != depth)
+    depth = now;
+}
+
+void WorkQueues::hand(unsigned thread, Batch &batch) {
+  Queue &own = queues[thread];
+  std::lock_guard lock(own.lock);
+  for (Item *item : batch.taken)
+    own.items.push_front(item);
+  for (Item *item : batch.found)
+    own.items.push_back(item);
+  batch.taken.clear();
+  batch.found.clear();
+  own.publish();
+}
+
+bool WorkQueues::take(unsigned thread, Batch &batch) {
+  constexpr size_t batchSize = 32;
+  Queue &own = queues[thread];
+  Queue *best = &own;
+  // One other queue is looked at, and more only while none has work.
+  for (size_t tries = 1; tries < queues.size() &&
+                         (best->depth == noDepth || (tries == 1 && keepsDepth));
+       ++tries) {
+    own.lastVictim = own.lastVictim % (queues.size() - 1) + 1;
+    if (Queue &other = queues[(thread + own.lastVictim) % queues.size()];
+        other.depth < best->depth)
+      best = &other;
+  }
+  std::lock_guard lock(best->lock);
+  auto end =
+      best->items.begin() +
+      static_cast<ptrdiff_t>(std::min(batchSize, (best->items.size() + 1) / 2));
+  batch.taken.assign(std::reverse_iterator(end), best->items.rend());
+  best->items.erase(best->items.begin(), end);
+  best->publish();
+  return !batch.taken.empty();
+}
+
+bool WorkQueues::isEmpty() const {
+  return llvm::all_of(
+      queues, [](const Queue &queue) { return queue.depth == noDepth; });
+}
+
+// Only its owner adds to a queue, so no work is left once no thread is busy.
+bool WorkQueues::awaitWork(unsigned thread, Batch &batch,
+                           function_ref<bool()> isStopped) {
+  constexpr unsigned eagerRounds = 200;
+  --numBusy;
+  for (unsigned round = 0; !isStopped(); ++round) {
+    if (!isEmpty()) {
+      ++numBusy;
+      if (take(thread, batch))
+        return true;
+      --numBusy;
+    } else if (numBusy == 0 && isEmpty()) {
+      break;
+    } else if (round < eagerRounds) {
+      std::this_thread::yield();
+    } else {
+      std::this_thread::sleep_for(std::chrono::microseconds(200));
+    }
+  }
+  return false;
+}

@@ -1,0 +1,335 @@
+//===- Worker.cpp - One thread's share of a search ------------------------===//
+#include "Common/ConditionTester.h"
+#include "Search.h"
+#include "ZoneStore.h"
+
+using namespace gtac;
+
+namespace {
+template <typename T> class ZoneWorker final : public Worker {
+public:
+  explicit ZoneWorker(Search &search);
+
+  void addInitial() override;
+  void expand() override;
+  void receive(ArrayRef<uint64_t> message, unsigned from) override;
+  Path rebuild(ArrayRef<uint32_t> ordinals, const Sighting &sighting) override;
+  void visitStored() override;
+  bool hasOverflowed() const override {
+    return expander.hasOverflowed() || tester.hasOverflowed() ||
+           store.hasOverflowed();
+  }
+  bool hasBadRate() const override { return expander.hasBadRate(); }
+  void count() override;
+
+private:
+  using Successor = typename Expander<T>::Successor;
+  /// How a zone was reached. In a message, the packed state and zone follow.
+  struct Origin {
+    uint32_t parent;
+    uint32_t ordinal;
+    uint32_t depth;
+    uint32_t zoneWords;
+  };
+
+  const T *pack(std::vector<T> &to) const;
+  void add(const Successor &successor, Origin origin);
+  void send(const Successor &successor, Origin origin);
+  void enqueue(Item *item, ZoneView<T> valuations, Origin origin);
+  /// Returns whether the data allows the goal. `onFound` gets each part of the
+  /// zone that settles it.
+  bool testGoal(unsigned index,
+                function_ref<void(ZoneView<T>, const Fault *)> onFound);
+  void reportSightings();
+
+  Search &search;
+  const Network &network;
+  Expander<T> expander;
+  ConditionTester<T> tester;
+  ZoneStore<T> store;
+  uint32_t nextNode = 0;
+  uint64_t numNodes = 0;
+  std::vector<T> packed;
+  /// Those of the zone being expanded.
+  std::vector<Sighting> sightings;
+};
+} // namespace
+
+template <typename T>
+ZoneWorker<T>::ZoneWorker(Search &search)
+    : search(search), network(search.network),
+      expander(network, search.map, search.table, search.budget,
+               search.reduction, &search.frames),
+      tester(network),
+      store(search.nodes, expander, search.options.visitStored != nullptr) {
+  expander.partition(search.part, search.numParts);
+  outboxes.resize(search.numParts);
+  size_t numLocations = 0;
+  for (const auto &locations : network.locations)
+    numLocations += locations.size();
+  tally.isUsed.resize(network.edges.size() + numLocations);
+  tally.best.resize(search.goals.size());
+}
+
+template <typename T> const T *ZoneWorker<T>::pack(std::vector<T> &to) const {
+  const Zone<T> &zone = expander.getZone();
+  size_t size = zone.getDim() * zone.getDim() + kernelSlack;
+  if (to.size() < size) [[unlikely]]
+    to.resize(size);
+  zone.pack(to.data());
+  return to.data();
+}
+
+template <typename T>
+bool ZoneWorker<T>::testGoal(
+    unsigned index, function_ref<void(ZoneView<T>, const Fault *)> onFound) {
+  const Goal &goal = search.goals[index];
+  Machine &machine = tester.stepper.machine;
+  return tester.forEachPart(
+      network.conditionCode[goal.condition],
+      [&](ZoneView<T> part, const Fault *fault) {
+        if (Branch unused; !fault && goal.kind != Goal::Find &&
+                           goal.clock == 0 &&
+                           machine.run(network.valueCode[goal.value], unused) ==
+                               Outcome::Faulted)
+          fault = &machine.getFault();
+        if (fault || goal.kind == Goal::Find) {
+          onFound(part, fault);
+          return false;
+        }
+        ClockId x = tester.getIndex(goal.clock);
+        tally.improve(goal, index,
+                      goal.clock == 0
+                          ? machine.get(network.result)
+                          : network.code.toModelTime(Wide::convert(
+                                goal.kind == Goal::Maximize ? part.at(x, 0)
+                                                            : part.at(0, x))));
+        return goal.clock != 0;
+      });
+}
+
+template <typename T>
+void ZoneWorker<T>::enqueue(Item *item, ZoneView<T> valuations, Origin origin) {
+  item->depth = origin.depth;
+  SearchOrder order = search.options.order;
+  bool goesNext = order == SearchOrder::DepthFirst ||
+                  (order == SearchOrder::Auto && store.overtakes);
+  (goesNext ? batch.taken : batch.found).push_back(item);
+  DiscreteState &state = *item->state;
+  if (search.goals.empty() ||
+      !state.mayMeetGoal.load(std::memory_order_relaxed))
+    return;
+  tester.setState(state.getKey(), expander.getFrame(state), valuations);
+  bool mayMeetGoal = false;
+  for (unsigned i = 0; i < search.goals.size(); ++i)
+    mayMeetGoal |= !search.isClosed[i] && testGoal(i, [&](ZoneView<T>,
+                                                          const Fault *fault) {
+      sightings.push_back({origin.parent, origin.ordinal, i, fault != nullptr});
+    });
+  state.mayMeetGoal.store(mayMeetGoal, std::memory_order_relaxed);
+}
+
+template <typename T>
+void ZoneWorker<T>::send(const Successor &successor, Origin origin) {
+  size_t bytes =
+      sizeof(T) * expander.getZoneSize(expander.getFrame(*successor.state));
+  origin.zoneWords = llvm::divideCeil(bytes, sizeof(uint64_t));
+  std::vector<uint64_t> &outbox = outboxes[successor.part];
+  llvm::append_range(outbox, std::bit_cast<std::array<uint64_t, 2>>(origin));
+  llvm::append_range(outbox, llvm::makeArrayRef(successor.state->getKey(),
+                                                network.layout.getNumWords()));
+  outbox.resize(outbox.size() + origin.zoneWords);
+  std::memcpy(&outbox[outbox.size() - origin.zoneWords], pack(packed), bytes);
+}
+
+template <typename T>
+void ZoneWorker<T>::receive(ArrayRef<uint64_t> message, unsigned from) {
+  size_t numWords = network.layout.getNumWords();
+  while (!message.empty() && !hasOverflowed()) {
+    auto origin = std::bit_cast<Origin>(std::array{message[0], message[1]});
+    const uint64_t *key = &message[2];
+    packed.resize(std::max(packed.size(),
+                           origin.zoneWords * sizeof(uint64_t) / sizeof(T) +
+                               kernelSlack));
+    std::memcpy(packed.data(), key + numWords,
+                origin.zoneWords * sizeof(uint64_t));
+    message = message.drop_front(2 + numWords + origin.zoneWords);
+    DiscreteState &state = expander.intern(key, search.table.hash(key));
+    ZoneView<T> valuations = expander.getValuations(state, packed.data());
+    auto makeNode = [&] {
+      numNodes += 2;
+      origin.parent =
+          search.nodes.add(nextNode, {origin.parent, from, Node::Remote});
+      return search.nodes.add(nextNode,
+                              {origin.parent, origin.ordinal, Node::Waiting});
+    };
+    if (Item *item = store.add(state, valuations, makeNode,
+                               [&] { return packed.data(); }))
+      enqueue(item, valuations, origin);
+  }
+  reportSightings();
+}
+
+template <typename T>
+void ZoneWorker<T>::add(const Successor &successor, Origin origin) {
+  origin.ordinal = successor.ordinal;
+  if (successor.fault) [[unlikely]]
+    return sightings.push_back(
+        {origin.parent, origin.ordinal, Sighting::noGoal, true});
+  DiscreteState &state = *successor.state;
+  if (const uint64_t *key = state.getKey();
+      search.options.within && !search.options.within->contains(
+                                   {key, key + network.layout.getNumWords()}))
+      [[unlikely]]
+    return;
+  for (const CompiledEdge *edge : successor.edges)
+    tally.isUsed[edge->number] = true;
+  if (successor.part != search.part) {
+    // Every part computes the initial states.
+    if (origin.parent != Node::none)
+      send(successor, origin);
+    return;
+  }
+  auto makeNode = [&] {
+    ++numNodes;
+    return search.nodes.add(nextNode,
+                            {origin.parent, origin.ordinal, Node::Waiting});
+  };
+  ZoneView<T> valuations = expander.getValuations();
+  if (Item *item =
+          store.add(state, valuations, makeNode, [&] { return pack(packed); }))
+    enqueue(item, valuations, origin);
+}
+
+template <typename T> void ZoneWorker<T>::reportSightings() {
+  for (const Sighting &sighting : std::exchange(sightings, {}))
+    if (!hasOverflowed())
+      search.report(sighting);
+}
+
+template <typename T> void ZoneWorker<T>::addInitial() {
+  expander.forEachInitial([&](const Successor &successor) {
+    size_t first = network.edges.size();
+    for (uint32_t process = 0; process < network.locations.size();
+         first += network.locations[process++].size())
+      tally.isUsed[first + network.layout.get(successor.state->getKey(),
+                                              process)] = true;
+    add(successor, {Node::none});
+    return true;
+  });
+  reportSightings();
+}
+
+template <typename T> void ZoneWorker<T>::expand() {
+  constexpr unsigned maxTurns = 64;
+  std::vector<Item *> &taken = batch.taken;
+  for (unsigned turn = 0;
+       turn < maxTurns && !taken.empty() && !search.isStopped &&
+       !search.budget.isExhausted() && !expander.hasOverflowed();
+       ++turn) {
+    Item *item = taken.back();
+    taken.pop_back();
+    if (taken.size() > 2) {
+      __builtin_prefetch(taken.end()[-3]);
+      __builtin_prefetch(taken.back()->state);
+    }
+    const DiscreteState &state = *item->state;
+    Origin origin{.parent = item->node, .depth = item->depth + 1U};
+    const T *zone = store.open(item);
+    if (!zone)
+      continue;
+    ++tally.statistics.visited;
+    expander.forEachSuccessor(state, zone, [&](const Successor &successor) {
+      add(successor, origin);
+      return true;
+    });
+    if (!sightings.empty()) [[unlikely]]
+      reportSightings();
+  }
+}
+
+/// Following the ordinals from the start yields the same zones again.
+template <typename T>
+Path ZoneWorker<T>::rebuild(ArrayRef<uint32_t> ordinals,
+                            const Sighting &sighting) {
+  expander.setBudget(nullptr);
+  expander.partition(0, 1);
+  Path path;
+  const DiscreteState *state = nullptr;
+  std::vector<std::vector<uint64_t>> keys;
+  std::vector<unsigned> history;
+  std::vector<T> zone;
+  std::vector<T> next;
+  for (uint32_t ordinal : llvm::reverse(ordinals)) {
+    auto visit = [&](const Successor &successor) {
+      if (successor.ordinal != ordinal)
+        return true;
+      expander.record(successor, path.run);
+      if (successor.fault) {
+        path.fault = *successor.fault;
+        return false;
+      }
+      state = successor.state;
+      keys.emplace_back(state->getKey(),
+                        state->getKey() + network.layout.getNumWords());
+      if (Orbits *orbits = expander.getOrbits())
+        orbits->restore(keys.back().data(), history);
+      pack(next);
+      return false;
+    };
+    if (state)
+      expander.forEachSuccessor(*state, zone.data(), visit);
+    else
+      expander.forEachInitial(visit);
+    zone.swap(next);
+  }
+  if (sighting.goal != Sighting::noGoal) {
+    const Frame<T> &frame = expander.getFrame(*state);
+    tester.setState(state->getKey(), frame,
+                    expander.getValuations(*state, zone.data()));
+    testGoal(sighting.goal, [&](ZoneView<T> part, const Fault *fault) {
+      path.run.finalTests = frame.toTests(part);
+      if (fault)
+        path.fault = *fault;
+    });
+  }
+  if (const Agents *agents = search.reduction.agents; agents && !keys.empty()) {
+    path.run.steps.resize(keys.size());
+    keys = sortByTime(network, *agents, path.run, keys);
+  }
+  path.states.insert(keys.begin(), keys.end());
+  expander.setBudget(&search.budget);
+  return path;
+}
+
+template <typename T> void ZoneWorker<T>::visitStored() {
+  std::vector<int64_t> slots(network.code.numStateSlots);
+  for (uint32_t number = 0; number < search.nodes.getEnd(); ++number) {
+    if (search.nodes[number].status != Node::Expanded)
+      continue;
+    const Item *item = search.nodes.getKept(number);
+    for (Address address = 0; address < slots.size(); ++address)
+      slots[address] = network.layout.get(item->state->getKey(), address);
+    const Frame<T> &frame = expander.getFrame(*item->state);
+    std::vector<ClockOp> tests =
+        frame.toTests({reinterpret_cast<const T *>(item + 1), frame.getDim(),
+                       frame.getDim()});
+    for (ClockOp &test : tests)
+      test.value = network.code.toModelTime(test.value);
+    search.options.visitStored(slots, tests);
+  }
+}
+
+template <typename T> void ZoneWorker<T>::count() {
+  tally.statistics.stored = store.numStored;
+  tally.statistics.discreteStates = store.numDiscrete;
+  tally.statistics.bytes = expander.getBytes() + numNodes * sizeof(Node);
+}
+
+std::unique_ptr<Worker> gtac::makeWorker(Search &search) {
+  if (search.boundBits == 16)
+    return std::make_unique<ZoneWorker<int16_t>>(search);
+  if (search.boundBits == 32)
+    return std::make_unique<ZoneWorker<int32_t>>(search);
+  return std::make_unique<ZoneWorker<int64_t>>(search);
+}

@@ -1,0 +1,164 @@
+//===- ZoneStore.cpp ------------------------------------------------------===//
+#include "ZoneStore.h"
+
+using namespace gtac;
+
+template <typename T>
+Item *ZoneStore<T>::makeItem(const Frame<T> &frame, const T *zone) {
+  size_t size = expander.getZoneSize(frame);
+  if (narrowed.size() < size + kernelSlack) [[unlikely]]
+    narrowed.resize(size + kernelSlack);
+  bool isNarrow =
+      !isKept(frame) && kernels.compress(narrowed.data(), zone, size);
+  size_t bytes = getBytes(frame, isNarrow);
+  auto *item = new (arena.acquire(bytes)) Item{.isNarrow = isNarrow};
+  std::memcpy(static_cast<void *>(item + 1),
+              isNarrow ? static_cast<const void *>(narrowed.data()) : zone,
+              bytes - sizeof(Item));
+  return item;
+}
+
+template <typename T> const T *ZoneStore<T>::open(Item *item) {
+  const Frame<T> &frame = expander.getFrame(*item->state);
+  size_t size = expander.getZoneSize(frame);
+  if (opened.size() < size + kernelSlack) [[unlikely]]
+    opened.resize(size + kernelSlack);
+  std::lock_guard lock(item->state->lock);
+  Node &node = nodes[item->node];
+  bool isCovered = node.status == Node::Covered;
+  if (!isCovered) {
+    node.status = Node::Expanded;
+    if (item->isNarrow)
+      kernels.expand(opened.data(), reinterpret_cast<const int8_t *>(item + 1),
+                     size);
+    else
+      std::memcpy(opened.data(), item + 1, size * sizeof(T));
+  }
+  if (isCovered || !isKept(frame))
+    arena.recycle(item, getBytes(frame, item->isNarrow));
+  return isCovered ? nullptr : opened.data();
+}
+
+template <typename T>
+void ZoneStore<T>::retire(const Frame<T> &frame, uint32_t number) {
+  Node &node = nodes[number];
+  if (node.status == Node::Expanded) {
+    overtakes = true;
+    if (isKept(frame))
+      arena.recycle(nodes.getKept(number), getBytes(frame, /*isNarrow=*/false));
+  }
+  node.status = Node::Covered;
+  --numStored;
+}
+
+/// Unless the new zone is covered, leaves the state with a block of its own.
+template <typename T>
+bool ZoneStore<T>::coverShared(DiscreteState &state, const void *signature) {
+  const Frame<T> &frame = expander.getFrame(state);
+  const char *shared = getShared(state);
+  Order order = simulation.scan(signature, shared, 1, frame.guards).order;
+  if (order & Below)
+    return true;
+  uint32_t number = std::exchange(state.count, 0);
+  if (order == Above) {
+    retire(frame, number);
+    return false;
+  }
+  size_t bytes = frame.guards.signatureBytes;
+  state.log2Capacity = 1;
+  state.data.store(arena.acquire(2 * (bytes + sizeof(uint32_t))),
+                   std::memory_order_release);
+  std::memcpy(getRecords(state), shared, bytes);
+  getNumbers(state, bytes)[state.count++] = number;
+  return false;
+}
+
+/// Returns whether a stored zone covers the new one, and otherwise removes
+/// those that it covers. No stored zone covers another, so one pass does both.
+template <typename T>
+bool ZoneStore<T>::cover(DiscreteState &state, const void *signature,
+                         ZoneView<T> added) {
+  const Frame<T> &frame = expander.getFrame(state);
+  const GuardSet<T> &guards = frame.guards;
+  size_t bytes = guards.signatureBytes;
+  char *records = getRecords(state);
+  for (uint32_t remaining = state.count; remaining != 0;) {
+    auto [index, order] =
+        simulation.scan(signature, records, remaining, guards);
+    if (order == Incomparable)
+      break;
+    remaining = index;
+    uint32_t *numbers = getNumbers(state, bytes);
+    bool isBelow = order & Below;
+    bool isAbove = order & Above;
+    if (!guards.diagonals.empty()) {
+      ZoneView<T> stored{
+          reinterpret_cast<T *>(nodes.getKept(numbers[index]) + 1), guards.dim,
+          guards.dim};
+      isBelow =
+          isBelow && simulation.simulatesWithDiagonals(stored, added, guards);
+      isAbove = isAbove && !isBelow &&
+                simulation.simulatesWithDiagonals(added, stored, guards);
+    }
+    if (isBelow)
+      return true;
+    if (!isAbove)
+      continue;
+    retire(frame, numbers[index]);
+    numbers[index] = numbers[--state.count];
+    std::memmove(records + index * bytes, records + state.count * bytes, bytes);
+  }
+  return false;
+}
+
+template <typename T> const char *ZoneStore<T>::share(StringRef signature) {
+  constexpr int64_t price = 8;
+  auto found = sharedSignatures.find(signature);
+  credit += found == sharedSignatures.end() ? 1 : price;
+  if (found != sharedSignatures.end())
+    return found->data();
+  if (credit < price)
+    return nullptr;
+  credit -= price;
+  char *copy = static_cast<char *>(arena.allocate(signature.size()));
+  llvm::copy(signature, copy);
+  sharedSignatures.insert({copy, signature.size()});
+  return copy;
+}
+
+template <typename T>
+void ZoneStore<T>::insert(DiscreteState &state, const void *signature,
+                          uint32_t number) {
+  const GuardSet<T> &guards = expander.getFrame(state).guards;
+  size_t bytes = guards.signatureBytes;
+  size_t blockBytes = (bytes + sizeof(uint32_t)) << state.log2Capacity;
+  char *old = getShared(state) ? nullptr : getRecords(state);
+  ++numStored;
+  if (const char *shared =
+          state.count == 0 && guards.diagonals.empty()
+              ? share({static_cast<const char *>(signature), bytes})
+              : nullptr) {
+    if (old)
+      arena.recycle(old, blockBytes);
+    state.log2Capacity = 0;
+    state.count = number;
+    return state.data.store(const_cast<char *>(shared) + 1,
+                            std::memory_order_release);
+  }
+  if (!old) {
+    state.data.store(arena.acquire(blockBytes), std::memory_order_release);
+  } else if (state.count >> state.log2Capacity) {
+    const uint32_t *numbers = getNumbers(state, bytes);
+    state.data.store(arena.acquire(2 * blockBytes), std::memory_order_release);
+    ++state.log2Capacity;
+    std::memcpy(getRecords(state), old, state.count * bytes);
+    std::copy_n(numbers, state.count, getNumbers(state, bytes));
+    arena.recycle(old, blockBytes);
+  }
+  std::memcpy(getRecords(state) + state.count * bytes, signature, bytes);
+  getNumbers(state, bytes)[state.count++] = number;
+}
+
+template class gtac::ZoneStore<int16_t>;
+template class gtac::ZoneStore<int32_t>;
+template class gtac::ZoneStore<int64_t>;

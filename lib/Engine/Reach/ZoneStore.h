@@ -1,0 +1,112 @@
+//===- ZoneStore.h - The zones that cover others ----------------*- C++ -*-===//
+#ifndef GTAC_LIB_ENGINE_REACH_ZONESTORE_H
+#define GTAC_LIB_ENGINE_REACH_ZONESTORE_H
+
+#include "Common/Expander.h"
+#include "Nodes.h"
+#include "llvm/ADT/DenseSet.h"
+
+#include <cstring>
+
+namespace gtac {
+/// One thread's way into the stored zones, which are kept as signatures.
+///
+/// The data of a discrete state is a block of signatures followed by as many
+/// node numbers. If it has one zone, it may instead point at a signature that
+/// other states share, with the low bit set and the node as its count. A shared
+/// signature never changes, and what it covers stays covered, so it is tested
+/// without the state's lock.
+template <typename T> class ZoneStore {
+public:
+  /// With `keepsAll`, each stored zone keeps its item.
+  ZoneStore(Nodes &nodes, Expander<T> &expander, bool keepsAll)
+      : nodes(nodes), expander(expander), arena(expander.getArena()),
+        keepsAll(keepsAll) {}
+
+  /// Returns an item for the zone, or null if a stored zone covers it.
+  /// `makeNode` gives its node, and `pack` its entries.
+  template <typename MakeNode, typename Pack>
+  Item *add(DiscreteState &state, ZoneView<T> valuations, MakeNode makeNode,
+            Pack pack) {
+    const Frame<T> &frame = expander.getFrame(state);
+    const GuardSet<T> &guards = frame.guards;
+    const void *signature = simulation.computeSignature(valuations, guards);
+    if (const char *shared = getShared(state);
+        shared && (simulation.scan(signature, shared, 1, guards).order & Below))
+      return nullptr;
+    std::lock_guard lock(state.lock);
+    overtakes = false;
+    numDiscrete += !getRecords(state);
+    if (getShared(state) ? coverShared(state, signature)
+                         : cover(state, signature, valuations))
+      return nullptr;
+    Item *item = makeItem(frame, pack());
+    item->state = &state;
+    item->node = makeNode();
+    if (isKept(frame))
+      nodes.getKept(item->node) = item;
+    insert(state, signature, item->node);
+    return item;
+  }
+
+  /// Takes a waiting item over. Returns null if it has been covered, and else
+  /// its zone, which lasts until the next call.
+  const T *open(Item *item);
+
+  bool hasOverflowed() const { return simulation.hasOverflowed(); }
+
+  /// Whether the last zone added covered one that had been expanded.
+  bool overtakes = false;
+  /// What this thread added, less what it removed.
+  uint64_t numStored = 0;
+  uint64_t numDiscrete = 0;
+
+private:
+  bool isKept(const Frame<T> &frame) const {
+    return keepsAll || !frame.guards.diagonals.empty();
+  }
+  size_t getBytes(const Frame<T> &frame, bool isNarrow) const {
+    return sizeof(Item) +
+           expander.getZoneSize(frame) * (isNarrow ? 1 : sizeof(T));
+  }
+  static char *getRecords(const DiscreteState &state) {
+    return static_cast<char *>(state.data.load(std::memory_order_acquire));
+  }
+  static const char *getShared(const DiscreteState &state) {
+    const char *records = getRecords(state);
+    return reinterpret_cast<uintptr_t>(records) & 1 ? records - 1 : nullptr;
+  }
+  static uint32_t *getNumbers(const DiscreteState &state,
+                              size_t signatureBytes) {
+    return reinterpret_cast<uint32_t *>(getRecords(state) +
+                                        (signatureBytes << state.log2Capacity));
+  }
+
+  Item *makeItem(const Frame<T> &frame, const T *zone);
+  void retire(const Frame<T> &frame, uint32_t number);
+  bool coverShared(DiscreteState &state, const void *signature);
+  bool cover(DiscreteState &state, const void *signature,
+             ZoneView<T> valuations);
+  const char *share(StringRef signature);
+  void insert(DiscreteState &state, const void *signature, uint32_t number);
+
+  Nodes &nodes;
+  Expander<T> &expander;
+  Arena &arena;
+  bool keepsAll;
+  const Kernels<T> &kernels = getKernels<T>();
+  Simulation<T> simulation;
+  llvm::DenseSet<StringRef> sharedSignatures;
+  /// Sharing costs memory where signatures seldom repeat, so repeats pay for
+  /// it.
+  int64_t credit = 1 << 15;
+  std::vector<int8_t> narrowed;
+  std::vector<T> opened;
+};
+
+extern template class ZoneStore<int16_t>;
+extern template class ZoneStore<int32_t>;
+extern template class ZoneStore<int64_t>;
+} // namespace gtac
+
+#endif // GTAC_LIB_ENGINE_REACH_ZONESTORE_H
