@@ -96,7 +96,7 @@ private:
   };
 
   void rebind(ClockId x, Slot slot) {
-    rebound.emplace_back(x, std::exchange(slots[x], slot));
+    rebound.push_back({x, std::exchange(slots[x], slot)});
   }
   bool test(const ClockOp &op) {
     Slot x = slots[op.x];
@@ -125,7 +125,7 @@ private:
   Zone<T> work;
   Zone<T> target;
   std::vector<Slot> slots; ///< By clock.
-  std::vector<std::pair<ClockId, Slot>> rebound;
+  SmallVector<std::pair<ClockId, Slot>> rebound;
   std::vector<uint16_t> sources;
   bool overflowed = false;
 };

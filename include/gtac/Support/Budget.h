@@ -84,7 +84,9 @@ private:
   std::chrono::steady_clock::time_point start =
       std::chrono::steady_clock::now();
   std::atomic<Stop> cause = Stop::None;
-  std::atomic<uint64_t> visited = 0;
+  /// Hot loops read the cause, so what they write is on another line of the
+  /// cache.
+  alignas(64) std::atomic<uint64_t> visited = 0;
   std::atomic<uint64_t> stored = 0;
   std::atomic<uint64_t> discrete = 0;
   std::atomic<bool> isMemoryLow = false;

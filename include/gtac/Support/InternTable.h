@@ -26,9 +26,9 @@ inline uint64_t hashWords(const uint64_t *words, size_t count) {
 /// Open addressing over pointers that carry 16 bits of their hash, so that a
 /// probe seldom follows one in vain. Entries never move or leave.
 ///
-/// Finding an entry takes no lock. Adding one takes the lock of a stripe of the
-/// hashes, and growing takes them all. An outgrown array then reads as empty,
-/// which sends a late reader to the lock.
+/// Finding an entry takes no lock. Adding one takes only the calling thread's
+/// own, and growing takes those of all threads. An outgrown array then reads as
+/// empty, which sends a late reader to its lock.
 template <typename Entry> class InternTable {
 public:
   InternTable() : current(&addArray(size_t{1} << 12)) {}
@@ -42,12 +42,14 @@ public:
     const Array &array = getCurrent();
     __builtin_prefetch(&array.slots[hash & array.mask]);
   }
+  /// Fetches the entry that probably matches, or else the slot for a new one.
   void prefetchEntry(uint64_t hash) const {
-    find(hash, [](const Entry &entry) {
-      __builtin_prefetch(&entry);
-      __builtin_prefetch(&entry + 1);
-      return true;
-    });
+    if (const Entry *entry = find(hash, [](const Entry &) { return true; })) {
+      __builtin_prefetch(entry);
+      __builtin_prefetch(entry + 1);
+    } else {
+      prefetchForWriting(&getCurrent().slots[hash & getCurrent().mask]);
+    }
   }
 
   template <typename Matches>
@@ -62,24 +64,29 @@ public:
     }
   }
 
-  /// Calls `create` if no entry matches. `rehash` gives the hash of any entry.
+  /// Calls `create` if no entry matches, in vain if another thread is faster.
+  /// `rehash` gives the hash of any entry.
   template <typename Matches, typename Create, typename Rehash>
   Entry &intern(uint64_t hash, Matches matches, Create create, Rehash rehash) {
-    Entry *entry = find(hash, matches);
-    if (entry)
-      return *entry;
-    Stripe &stripe = stripes[(hash >> 48) % numStripes];
+    if (Entry *known = find(hash, matches))
+      return *known;
+    Entry *entry = create();
+    Stripe &stripe = stripes[getThreadNumber() % numStripes];
     std::unique_lock lock(stripe.lock);
-    if ((entry = find(hash, matches)))
-      return *entry;
-    entry = create();
     const Array &array = getCurrent();
-    uint64_t slot = (hash & tagMask) | reinterpret_cast<uintptr_t>(entry);
-    for (uint64_t at = hash, empty = 0;
-         !array.slots[at & array.mask].compare_exchange_strong(empty, slot);
-         empty = 0)
-      ++at;
-    if (++stripe.size * numStripes * 3 > array.mask * 2) [[unlikely]] {
+    for (size_t at = hash & array.mask;; at = (at + 1) & array.mask) {
+      uint64_t slot = array.slots[at].load(std::memory_order_acquire);
+      if (slot == 0 &&
+          array.slots[at].compare_exchange_strong(
+              slot, (hash & tagMask) | reinterpret_cast<uintptr_t>(entry)))
+        break;
+      if (((slot ^ hash) & tagMask) == 0 && matches(*getPointer(slot)))
+        return *getPointer(slot);
+    }
+    // What all stripes have yet to count cannot fill the rest of the array.
+    if (++stripe.uncounted * 8 * numStripes > array.mask &&
+        (size += std::exchange(stripe.uncounted, 0)) * 5 > array.mask * 3)
+        [[unlikely]] {
       lock.unlock();
       grow(array, rehash);
     }
@@ -99,7 +106,7 @@ private:
   };
   struct alignas(cacheLine) Stripe {
     SpinLock lock;
-    size_t size = 0;
+    size_t uncounted = 0;
   };
 
   static Entry *getPointer(uint64_t slot) {
@@ -143,6 +150,7 @@ private:
   std::deque<Array> arrays;
   std::atomic<const Array *> current;
   std::array<Stripe, numStripes> stripes;
+  std::atomic<size_t> size = 0;
 };
 } // namespace gtac
 

@@ -25,6 +25,22 @@ private:
 
 /// Data that different threads write is kept this far apart.
 constexpr size_t cacheLine = 64;
+
+/// Takes a line from the caches of other cores, ahead of a write.
+inline void prefetchForWriting(const void *address) {
+#ifdef __x86_64__
+  // The builtin does this only if told that no older processor is a target.
+  asm volatile("prefetchw (%0)" : : "r"(address));
+#else
+  __builtin_prefetch(address, 1);
+#endif
+}
+
+inline unsigned getThreadNumber() {
+  static std::atomic<unsigned> count;
+  thread_local unsigned number = count++;
+  return number;
+}
 } // namespace gtac
 
 #endif // GTAC_SUPPORT_SPINLOCK_H

@@ -40,12 +40,26 @@ const uint64_t *Expander<T>::represent(const uint64_t *key) {
   return representative.data();
 }
 
+template <typename T> void Expander<T>::load(const Expansion &expansion) {
+  loaded = &expansion;
+  const Frame<T> &frame = getFrame(*expansion.state);
+  step.setSource(
+      frame,
+      local ? local->setSource(frame, expansion.state->getKey(), expansion.zone)
+            : ZoneView<T>{expansion.zone, frame.getDim(), frame.getDim()});
+}
+
 template <typename T>
-void Expander<T>::runDiscreteHalves(const DiscreteState &state) {
+void Expander<T>::prepare(Expansion &expansion, const DiscreteState &state,
+                          const T *zone) {
+  expansion.state = &state;
+  expansion.zone = zone;
+  load(expansion);
+  auto &[source, entries, pending, edges, ops, keys, faults] = expansion;
   pending.clear();
+  edges.clear();
   ops.clear();
-  if (!faults.empty())
-    faults.clear();
+  faults.clear();
   mover.load(state.getKey());
   for (const Move &move : mover.findMoves(
            [&](const ClockOp &test) { return step.mayHold(test); })) {
@@ -62,11 +76,14 @@ void Expander<T>::runDiscreteHalves(const DiscreteState &state) {
         mover.packTarget(&keys[at]);
         uint64_t hash = table.hash(&keys[at]);
         table.prefetchSlot(hash);
-        pending.push_back({&move, static_cast<uint32_t>(ops.size()),
+        pending.push_back({static_cast<uint32_t>(edges.size()), move.numEdges,
+                           static_cast<uint32_t>(ops.size()),
                            static_cast<uint32_t>(failed), hash,
                            outcome == Outcome::Faulted
-                               ? &faults.emplace_back(mover.machine.getFault())
+                               ? &faults.emplace_front(mover.machine.getFault())
                                : nullptr});
+        for (const CompiledEdge *edge : mover.getEdges(move))
+          edges.push_back(edge);
         for (const ClockOp &op : branch.ops)
           ops.push_back(op);
       }

@@ -8,6 +8,8 @@
 #include "gtac/Semantics/ZoneStep.h"
 #include "gtac/Support/Budget.h"
 
+#include <forward_list>
+
 namespace gtac {
 /// At most one of these is used at a time.
 struct Reduction {
@@ -18,7 +20,28 @@ struct Reduction {
 /// Joins the discrete and the timed half of each step. It does the discrete
 /// halves of all steps first, so that the table's cache misses overlap.
 template <typename T> class Expander {
+  struct Pending {
+    uint32_t firstEdge;
+    uint32_t numEdges;
+    uint32_t firstOp;
+    uint32_t numOps;
+    uint64_t hash;
+    const Fault *fault;
+    DiscreteState *known;
+  };
+
 public:
+  /// The discrete halves of the steps of one zone.
+  struct Expansion {
+    const DiscreteState *state = nullptr;
+    const T *zone = nullptr;
+    SmallVector<Pending, 0> pending;
+    SmallVector<const CompiledEdge *, 0> edges;
+    SmallVector<ClockOp, 0> ops;
+    std::vector<uint64_t> keys;
+    std::forward_list<Fault> faults;
+  };
+
   /// Valid during the call that it is passed to.
   struct Successor {
     /// Counts the successors of one zone, always in the same order.
@@ -78,19 +101,43 @@ public:
   template <typename Visit>
   void forEachSuccessor(const DiscreteState &state, const T *zone,
                         Visit visit) {
-    const Frame<T> &frame = getFrame(state);
-    step.setSource(frame,
-                   local ? local->setSource(frame, state.getKey(), zone)
-                         : ZoneView<T>{zone, frame.getDim(), frame.getDim()});
-    runDiscreteHalves(state);
-    for (const Pending &next : pending)
+    prepare(own, state, zone);
+    fetchStates(own);
+    finish(own, visit);
+  }
+
+  // The same in stages. Taking several zones through each stage together gives
+  // memory, and the caches of other cores, time to answer.
+  void prepare(Expansion &expansion, const DiscreteState &state, const T *zone);
+  void fetchStates(const Expansion &expansion) const {
+    for (const Pending &next : expansion.pending)
       table.prefetchEntry(next.hash);
+  }
+  /// Optional. Visits the targets that are known already.
+  template <typename Visit>
+  void findStates(Expansion &expansion, Visit visit) const {
+    const uint64_t *key = expansion.keys.data();
+    for (Pending &next : expansion.pending) {
+      if ((next.known =
+               table.find(std::exchange(key, key + numWords), next.hash))) {
+        __builtin_prefetch(next.known->frame);
+        visit(*next.known);
+      }
+    }
+  }
+  template <typename Visit>
+  void finish(const Expansion &expansion, Visit visit) {
+    const DiscreteState &state = *expansion.state;
+    const Frame<T> &frame = getFrame(state);
+    if (&expansion != loaded)
+      load(expansion);
     Successor successor{};
-    const uint64_t *key = keys.data();
-    for (const Pending &next : pending) {
+    const uint64_t *key = expansion.keys.data();
+    for (const Pending &next : expansion.pending) {
       const uint64_t *target = std::exchange(key, key + numWords);
-      successor.ops = {ops.data() + next.firstOp, next.numOps};
-      successor.edges = mover.getEdges(*next.move);
+      successor.ops = {expansion.ops.data() + next.firstOp, next.numOps};
+      successor.edges = {expansion.edges.data() + next.firstEdge,
+                         next.numEdges};
       if (local && !next.fault ? !local->run(successor.edges, successor.ops)
                                : step.run(successor.ops) != next.numOps)
         continue;
@@ -100,7 +147,7 @@ public:
           return;
         continue;
       }
-      if (!enter(target, next.hash, successor, visit))
+      if (!enter(target, next.hash, successor, visit, next.known))
         return;
     }
     if (!frame.allowsTick) [[likely]]
@@ -126,8 +173,8 @@ public:
   }
   /// Splits the discrete states by their hashes. Those of other parts stay out
   /// of the table, and last only as long as their Successor.
-  void partition(unsigned own, unsigned count) {
-    std::tie(ownPart, numParts) = std::pair(own, count);
+  void partition(unsigned part, unsigned count) {
+    std::tie(ownPart, numParts) = std::pair(part, count);
   }
 
   /// Adds a successor to a run.
@@ -139,32 +186,26 @@ public:
   void setBudget(const Budget *newBudget) { budget = newBudget; }
 
 private:
-  struct Pending {
-    const Move *move;
-    uint32_t firstOp;
-    uint32_t numOps;
-    uint64_t hash;
-    const Fault *fault;
-  };
-
   bool isCancelled() const { return budget && budget->isExhausted(); }
-  void runDiscreteHalves(const DiscreteState &state);
+  void load(const Expansion &expansion);
   DiscreteState *createState(const uint64_t *key, void *memory);
   /// Returns the packed state that stands for this one, and renames the clocks.
   const uint64_t *represent(const uint64_t *key);
 
   template <typename Visit>
   bool enter(const uint64_t *key, uint64_t hash, Successor &successor,
-             Visit &visit) {
+             Visit &visit, DiscreteState *known = nullptr) {
     if (orbits) {
       key = represent(key);
+      known = nullptr;
       hash = table.hash(key);
     }
     // The table uses neither these bits for its slots nor for its tags.
     successor.part = (hash >> 32 & 0xFFFF) * numParts >> 16;
-    DiscreteState &state = successor.part == ownPart ? intern(key, hash)
-                                                     : *createState(key, guest);
-    __builtin_prefetch(state.data.load(std::memory_order_relaxed));
+    DiscreteState &state = known ? *known
+                           : successor.part == ownPart
+                               ? intern(key, hash)
+                               : *createState(key, guest);
     const Frame<T> &frame = getFrame(state);
     for (unsigned i = 0; i < frame.invariants.size(); ++i) {
       if (!(local ? local->enter(frame, key)
@@ -201,11 +242,10 @@ private:
   unsigned numParts = 1;
   void *guest = nullptr;
   Branch branch;
-  std::vector<Pending> pending;
-  std::vector<ClockOp> ops;
-  std::vector<uint64_t> keys;
+  Expansion own;
+  /// The one whose zone is the source of `step`.
+  const Expansion *loaded = nullptr;
   std::vector<uint64_t> representative;
-  std::deque<Fault> faults;
 };
 
 extern template class Expander<int16_t>;

@@ -28,21 +28,27 @@ public:
 
   uint64_t hash(const uint64_t *key) const { return hashWords(key, numWords); }
 
+  DiscreteState *find(const uint64_t *key, uint64_t keyHash) const {
+    return InternTable::find(
+        keyHash, [&](const DiscreteState &state) { return has(state, key); });
+  }
   /// Calls `create` for a state that is new; it must copy the key.
   template <typename Create>
   DiscreteState &intern(const uint64_t *key, uint64_t keyHash, Create create) {
-    auto matches = [&](const DiscreteState &state) {
-      for (unsigned i = 0; i < numWords; ++i)
-        if (key[i] != state.getKey()[i])
-          return false;
-      return true;
-    };
+    auto matches = [&](const DiscreteState &state) { return has(state, key); };
     return InternTable::intern(
         keyHash, matches, create,
         [&](const DiscreteState &state) { return hash(state.getKey()); });
   }
 
 private:
+  bool has(const DiscreteState &state, const uint64_t *key) const {
+    for (unsigned i = 0; i < numWords; ++i)
+      if (key[i] != state.getKey()[i])
+        return false;
+    return true;
+  }
+
   unsigned numWords;
 };
 } // namespace gtac

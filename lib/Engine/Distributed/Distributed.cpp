@@ -182,7 +182,7 @@ std::vector<uint32_t> Rank::getOrdinals(const Sighting &sighting) {
       std::vector<uint32_t> own;
       const Node *remote = search.traceBack(number, own);
       stretch = {remote ? remote->parent : Node::none,
-                 remote ? remote->ordinal : 0U};
+                 remote ? remote->getOrdinal() : 0U};
       llvm::append_range(stretch, own);
     }
     stretch = cluster.gather(stretch)[holder];

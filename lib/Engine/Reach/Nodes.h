@@ -5,17 +5,27 @@
 #include "Common/StateTable.h"
 
 namespace gtac {
-/// All that is kept for good: enough to compute the zone again. The lock of its
-/// discrete state guards the status.
-struct Node {
+/// All that is kept for good: enough to compute the zone again.
+class Node {
+public:
   /// A Remote node stands for a parent in another part of the state space: its
   /// number there, with the part as the ordinal.
-  enum Status : uint8_t { Waiting, Expanded, Covered, Remote };
+  enum Status : uint8_t { Waiting = 0, Expanded = 1, Remote = 2, Covered = 3 };
   static constexpr uint32_t none = UINT32_MAX;
 
-  uint32_t parent;
-  uint32_t ordinal : 30;
-  uint32_t status : 2;
+  Node(uint32_t parent, uint32_t ordinal, Status status = Waiting)
+      : parent(parent), word(ordinal << 2 | status) {}
+  uint32_t getOrdinal() const { return word >> 2; }
+  Status getStatus() const { return static_cast<Status>(word & 3); }
+  /// Covered stays covered. Returns the status before.
+  Status advance(Status to) {
+    return static_cast<Status>(word.fetch_or(to) & 3);
+  }
+
+  const uint32_t parent;
+
+private:
+  std::atomic<uint32_t> word;
 };
 
 /// A zone, which follows this header, and where it belongs. It is kept until it
@@ -41,7 +51,8 @@ public:
   }
 
   /// `next` belongs to the calling thread, and starts as 0.
-  uint32_t add(uint32_t &next, Node node) {
+  uint32_t add(uint32_t &next, uint32_t parent, uint32_t ordinal,
+               Node::Status status = Node::Waiting) {
     if (next % chunkSize == 0) [[unlikely]] {
       uint32_t index = numChunks++;
       if (index >= maxChunks)
@@ -49,7 +60,7 @@ public:
       chunks[index] = static_cast<Chunk *>(allocatePages(sizeof(Chunk)));
       next = index * chunkSize;
     }
-    (*this)[next] = node;
+    new (&(*this)[next]) Node(parent, ordinal, status);
     return next++;
   }
   Node &operator[](uint32_t number) {

@@ -170,9 +170,9 @@ Tally Search::getTally() {
 const Node *Search::traceBack(uint32_t number,
                               std::vector<uint32_t> &ordinals) {
   for (; number != Node::none; number = nodes[number].parent) {
-    if (nodes[number].status == Node::Remote)
+    if (nodes[number].getStatus() == Node::Remote)
       return &nodes[number];
-    ordinals.push_back(nodes[number].ordinal);
+    ordinals.push_back(nodes[number].getOrdinal());
   }
   return nullptr;
 }

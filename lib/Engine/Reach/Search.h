@@ -89,6 +89,7 @@ public:
   void stop(StringRef reason = "");
   bool hasOverflowed() const;
   Tally getTally();
+  uint64_t getNumVisited() const { return numVisited; }
 
   void report(const Sighting &sighting);
   /// Stops the search if that was the last goal.
@@ -116,7 +117,7 @@ public:
   std::vector<std::optional<Sighting>> sightings;
   std::vector<std::atomic<bool>> isClosed;
   std::string stopReason;
-  std::atomic<bool> isStopped = false;
+  alignas(cacheLine) std::atomic<bool> isStopped = false;
 
 private:
   void work(unsigned thread, uint64_t untilVisited);

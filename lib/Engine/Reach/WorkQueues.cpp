@@ -22,7 +22,7 @@ void WorkQueues::hand(unsigned thread, Batch &batch) {
 }
 
 bool WorkQueues::take(unsigned thread, Batch &batch) {
-  constexpr size_t batchSize = 32;
+  constexpr size_t batchSize = 96;
   Queue &own = queues[thread];
   Queue *best = &own;
   // One other queue is looked at, and more only while none has work.

@@ -32,6 +32,18 @@ private:
     uint32_t zoneWords;
   };
 
+  /// One of the zones that are being expanded together.
+  struct Lane {
+    Origin origin;
+    std::vector<T> zone;
+    typename Expander<T>::Expansion expansion;
+  };
+
+  void prefetchItem(const Item *item) {
+    __builtin_prefetch(item->state);
+    prefetchForWriting(&search.nodes[item->node]);
+  }
+  void expandTogether(size_t count);
   const T *pack(std::vector<T> &to) const;
   void add(const Successor &successor, Origin origin);
   void send(const Successor &successor, Origin origin);
@@ -49,6 +61,7 @@ private:
   ZoneStore<T> store;
   uint32_t nextNode = 0;
   uint64_t numNodes = 0;
+  std::array<Lane, 8> lanes;
   std::vector<T> packed;
   /// Those of the zone being expanded.
   std::vector<Sighting> sightings;
@@ -159,9 +172,8 @@ void ZoneWorker<T>::receive(ArrayRef<uint64_t> message, unsigned from) {
     auto makeNode = [&] {
       numNodes += 2;
       origin.parent =
-          search.nodes.add(nextNode, {origin.parent, from, Node::Remote});
-      return search.nodes.add(nextNode,
-                              {origin.parent, origin.ordinal, Node::Waiting});
+          search.nodes.add(nextNode, origin.parent, from, Node::Remote);
+      return search.nodes.add(nextNode, origin.parent, origin.ordinal);
     };
     if (Item *item = store.add(state, valuations, makeNode,
                                [&] { return packed.data(); }))
@@ -192,8 +204,7 @@ void ZoneWorker<T>::add(const Successor &successor, Origin origin) {
   }
   auto makeNode = [&] {
     ++numNodes;
-    return search.nodes.add(nextNode,
-                            {origin.parent, origin.ordinal, Node::Waiting});
+    return search.nodes.add(nextNode, origin.parent, origin.ordinal);
   };
   ZoneView<T> valuations = expander.getValuations();
   if (Item *item =
@@ -220,29 +231,57 @@ template <typename T> void ZoneWorker<T>::addInitial() {
   reportSightings();
 }
 
-template <typename T> void ZoneWorker<T>::expand() {
-  constexpr unsigned maxTurns = 64;
+template <typename T> void ZoneWorker<T>::expandTogether(size_t count) {
   std::vector<Item *> &taken = batch.taken;
-  for (unsigned turn = 0;
-       turn < maxTurns && !taken.empty() && !search.isStopped &&
-       !search.budget.isExhausted() && !expander.hasOverflowed();
-       ++turn) {
-    Item *item = taken.back();
-    taken.pop_back();
-    if (taken.size() > 2) {
-      __builtin_prefetch(taken.end()[-3]);
-      __builtin_prefetch(taken.back()->state);
-    }
-    const DiscreteState &state = *item->state;
-    Origin origin{.parent = item->node, .depth = item->depth + 1U};
-    const T *zone = store.open(item);
-    if (!zone)
+  for (const Item *item :
+       llvm::makeArrayRef(taken).take_back(3 * count).drop_back(count))
+    prefetchItem(item);
+  size_t numOpen = 0;
+  for (; count != 0; --count, taken.pop_back()) {
+    Lane &lane = lanes[numOpen];
+    const DiscreteState &state = *taken.back()->state;
+    lane.origin = {.parent = taken.back()->node,
+                   .depth = taken.back()->depth + 1U};
+    if (!store.open(taken.back(), lane.zone))
+      continue;
+    expander.prepare(lane.expansion, state, lane.zone.data());
+    ++numOpen;
+  }
+  MutableArrayRef<Lane> open(lanes.data(), numOpen);
+  for (const Lane &lane : open)
+    expander.fetchStates(lane.expansion);
+  for (Lane &lane : open)
+    expander.findStates(lane.expansion, [&](const DiscreteState &state) {
+      store.prefetch(state);
+    });
+  for (const Lane &lane : open) {
+    if (search.nodes[lane.origin.parent].getStatus() == Node::Covered)
       continue;
     ++tally.statistics.visited;
-    expander.forEachSuccessor(state, zone, [&](const Successor &successor) {
-      add(successor, origin);
+    expander.finish(lane.expansion, [&](const Successor &successor) {
+      add(successor, lane.origin);
       return true;
     });
+  }
+}
+
+template <typename T> void ZoneWorker<T>::expand() {
+  constexpr unsigned maxTurns = 96;
+  // Lanes bend the order a little, and pay only once the caches are outgrown.
+  bool hasLanes = search.getNumVisited() >= search.options.threadsAfter &&
+                  !search.reduction.agents &&
+                  search.options.order != SearchOrder::DepthFirst &&
+                  !search.options.confirm;
+  for (const Item *item : batch.taken) {
+    __builtin_prefetch(item);
+    __builtin_prefetch(reinterpret_cast<const char *>(item) + cacheLine);
+  }
+  for (size_t turns = 0; turns < maxTurns && !batch.taken.empty() &&
+                         !search.isStopped && !search.budget.isExhausted() &&
+                         !expander.hasOverflowed();) {
+    size_t count = hasLanes ? std::min(lanes.size(), batch.taken.size()) : 1;
+    expandTogether(count);
+    turns += count;
     if (!sightings.empty()) [[unlikely]]
       reportSightings();
   }
@@ -305,7 +344,7 @@ Path ZoneWorker<T>::rebuild(ArrayRef<uint32_t> ordinals,
 template <typename T> void ZoneWorker<T>::visitStored() {
   std::vector<int64_t> slots(network.code.numStateSlots);
   for (uint32_t number = 0; number < search.nodes.getEnd(); ++number) {
-    if (search.nodes[number].status != Node::Expanded)
+    if (search.nodes[number].getStatus() != Node::Expanded)
       continue;
     const Item *item = search.nodes.getKept(number);
     for (Address address = 0; address < slots.size(); ++address)

@@ -18,37 +18,33 @@ Item *ZoneStore<T>::makeItem(const Frame<T> &frame, const T *zone) {
   return item;
 }
 
-template <typename T> const T *ZoneStore<T>::open(Item *item) {
+template <typename T>
+bool ZoneStore<T>::open(Item *item, std::vector<T> &zone) {
   const Frame<T> &frame = expander.getFrame(*item->state);
   size_t size = expander.getZoneSize(frame);
-  if (opened.size() < size + kernelSlack) [[unlikely]]
-    opened.resize(size + kernelSlack);
-  std::lock_guard lock(item->state->lock);
-  Node &node = nodes[item->node];
-  bool isCovered = node.status == Node::Covered;
-  if (!isCovered) {
-    node.status = Node::Expanded;
-    if (item->isNarrow)
-      kernels.expand(opened.data(), reinterpret_cast<const int8_t *>(item + 1),
-                     size);
-    else
-      std::memcpy(opened.data(), item + 1, size * sizeof(T));
-  }
-  if (isCovered || !isKept(frame))
-    arena.recycle(item, getBytes(frame, item->isNarrow));
-  return isCovered ? nullptr : opened.data();
+  if (zone.size() < size + kernelSlack) [[unlikely]]
+    zone.resize(size + kernelSlack);
+  if (item->isNarrow)
+    kernels.expand(zone.data(), reinterpret_cast<const int8_t *>(item + 1),
+                   size);
+  else
+    std::memcpy(zone.data(), item + 1, size * sizeof(T));
+  // Once it counts as expanded, a kept item is recycled by whoever covers it.
+  size_t bytes = getBytes(frame, item->isNarrow);
+  bool isOpen = nodes[item->node].advance(Node::Expanded) == Node::Waiting;
+  if (!isOpen || !isKept(frame))
+    arena.recycle(item, bytes);
+  return isOpen;
 }
 
 template <typename T>
 void ZoneStore<T>::retire(const Frame<T> &frame, uint32_t number) {
-  Node &node = nodes[number];
-  if (node.status == Node::Expanded) {
-    overtakes = true;
-    if (isKept(frame))
-      arena.recycle(nodes.getKept(number), getBytes(frame, /*isNarrow=*/false));
-  }
-  node.status = Node::Covered;
   --numStored;
+  if (nodes[number].advance(Node::Covered) == Node::Waiting)
+    return;
+  overtakes = true;
+  if (isKept(frame))
+    arena.recycle(nodes.getKept(number), getBytes(frame, /*isNarrow=*/false));
 }
 
 /// Unless the new zone is covered, leaves the state with a block of its own.

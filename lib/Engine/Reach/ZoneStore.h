@@ -49,9 +49,16 @@ public:
     return item;
   }
 
-  /// Takes a waiting item over. Returns null if it has been covered, and else
-  /// its zone, which lasts until the next call.
-  const T *open(Item *item);
+  /// Takes a waiting item over. Returns false if it has been covered.
+  bool open(Item *item, std::vector<T> &zone);
+  /// Ahead of `add`.
+  static void prefetch(const DiscreteState &state) {
+    const char *records = getRecords(state);
+    __builtin_prefetch(records);
+    __builtin_prefetch(records + cacheLine);
+    if (!getShared(state))
+      prefetchForWriting(&state.lock);
+  }
 
   bool hasOverflowed() const { return simulation.hasOverflowed(); }
 
@@ -101,7 +108,6 @@ private:
   /// it.
   int64_t credit = 1 << 15;
   std::vector<int8_t> narrowed;
-  std::vector<T> opened;
 };
 
 extern template class ZoneStore<int16_t>;
