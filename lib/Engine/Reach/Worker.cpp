@@ -6,6 +6,29 @@
 using namespace gtac;
 
 namespace {
+/// Letting a zone overtake the descendants of one that it covers spares most
+/// wasted visits in some models, and in others causes them, since zones get
+/// less time to grow. So it rests while many visits are wasted all the same.
+class Overtaking {
+public:
+  /// Called for each zone that is stored.
+  bool allows(bool coversExpanded) {
+    constexpr unsigned period = 1 << 12;
+    numWasted += coversExpanded;
+    if (++numZones == period) {
+      isAllowed =
+          isAllowed ? 3 * numWasted < period : 5 * numWasted > 3 * period;
+      numZones = numWasted = 0;
+    }
+    return coversExpanded && isAllowed;
+  }
+
+private:
+  unsigned numZones = 0;
+  unsigned numWasted = 0;
+  bool isAllowed = true;
+};
+
 template <typename T> class ZoneWorker final : public Worker {
 public:
   explicit ZoneWorker(Search &search);
@@ -59,6 +82,7 @@ private:
   Expander<T> expander;
   ConditionTester<T> tester;
   ZoneStore<T> store;
+  Overtaking overtaking;
   uint32_t nextNode = 0;
   uint64_t numNodes = 0;
   std::array<Lane, 8> lanes;
@@ -125,8 +149,9 @@ template <typename T>
 void ZoneWorker<T>::enqueue(Item *item, ZoneView<T> valuations, Origin origin) {
   item->depth = origin.depth;
   SearchOrder order = search.options.order;
-  bool goesNext = order == SearchOrder::DepthFirst ||
-                  (order == SearchOrder::Auto && store.overtakes);
+  bool goesNext =
+      order == SearchOrder::DepthFirst ||
+      (order == SearchOrder::Auto && overtaking.allows(store.overtakes));
   (goesNext ? batch.taken : batch.found).push_back(item);
   DiscreteState &state = *item->state;
   if (search.goals.empty() ||
