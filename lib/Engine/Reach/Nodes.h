@@ -33,7 +33,8 @@ private:
 struct Item {
   DiscreteState *state;
   uint32_t node;
-  uint32_t depth : 31;
+  /// When it was found, in visits.
+  uint32_t time : 31;
   /// Whether each entry of the zone takes one byte.
   uint32_t isNarrow : 1;
 };

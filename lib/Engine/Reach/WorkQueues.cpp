@@ -4,9 +4,8 @@
 using namespace gtac;
 
 void WorkQueues::Queue::publish() {
-  if (uint32_t now = items.empty() ? noDepth : items.front()->depth;
-      now != depth)
-    depth = now;
+  if (uint32_t now = items.empty() ? never : items.front()->time; now != time)
+    time = now;
 }
 
 void WorkQueues::hand(unsigned thread, Batch &batch) {
@@ -23,15 +22,16 @@ void WorkQueues::hand(unsigned thread, Batch &batch) {
 
 bool WorkQueues::take(unsigned thread, Batch &batch) {
   constexpr size_t batchSize = 96;
+  constexpr uint32_t patience = batchSize;
   Queue &own = queues[thread];
   Queue *best = &own;
   // One other queue is looked at, and more only while none has work.
   for (size_t tries = 1; tries < queues.size() &&
-                         (best->depth == noDepth || (tries == 1 && keepsDepth));
+                         (best->time == never || (tries == 1 && keepsOrder));
        ++tries) {
     own.lastVictim = own.lastVictim % (queues.size() - 1) + 1;
     if (Queue &other = queues[(thread + own.lastVictim) % queues.size()];
-        other.depth < best->depth)
+        other.time != never && other.time + patience < best->time)
       best = &other;
   }
   std::lock_guard lock(best->lock);
@@ -45,8 +45,8 @@ bool WorkQueues::take(unsigned thread, Batch &batch) {
 }
 
 bool WorkQueues::isEmpty() const {
-  return llvm::all_of(
-      queues, [](const Queue &queue) { return queue.depth == noDepth; });
+  return llvm::all_of(queues,
+                      [](const Queue &queue) { return queue.time == never; });
 }
 
 // Only its owner adds to a queue, so no work is left once no thread is busy.

@@ -15,12 +15,12 @@ struct Batch {
 };
 
 /// A queue for each thread. A thread steals not only when it has nothing, but
-/// also when another's next zone is nearer the start than its own. That keeps
-/// the threads at one depth, as one queue would.
+/// also when another's next zone has waited clearly longer than its own. That
+/// keeps nearly the order of one queue.
 class WorkQueues {
 public:
-  WorkQueues(unsigned count, bool keepsDepth)
-      : queues(count), keepsDepth(keepsDepth) {}
+  WorkQueues(unsigned count, bool keepsOrder)
+      : queues(count), keepsOrder(keepsOrder) {}
 
   /// Empties the batch into the thread's queue.
   void hand(unsigned thread, Batch &batch);
@@ -34,10 +34,10 @@ public:
   bool awaitWork(unsigned thread, Batch &batch, function_ref<bool()> isStopped);
 
 private:
-  static constexpr uint32_t noDepth = UINT32_MAX;
+  static constexpr uint32_t never = UINT32_MAX;
   struct alignas(cacheLine) Queue {
     /// Of its first item.
-    std::atomic<uint32_t> depth = noDepth;
+    std::atomic<uint32_t> time = never;
     alignas(cacheLine) SpinLock lock;
     unsigned lastVictim = 0;
     std::deque<Item *> items;
@@ -46,7 +46,7 @@ private:
   };
 
   std::vector<Queue> queues;
-  bool keepsDepth;
+  bool keepsOrder;
   std::atomic<unsigned> numBusy = 0;
 };
 } // namespace gtac

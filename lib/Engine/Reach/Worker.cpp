@@ -17,7 +17,7 @@ public:
     numWasted += coversExpanded;
     if (++numZones == period) {
       isAllowed =
-          isAllowed ? 3 * numWasted < period : 5 * numWasted > 3 * period;
+          isAllowed ? 3 * numWasted < period : 10 * numWasted > 9 * period;
       numZones = numWasted = 0;
     }
     return coversExpanded && isAllowed;
@@ -47,12 +47,11 @@ public:
 
 private:
   using Successor = typename Expander<T>::Successor;
-  /// How a zone was reached. In a message, the packed state and zone follow.
+  /// How a zone was reached. In a message, the zone's size, the state and the
+  /// zone follow.
   struct Origin {
     uint32_t parent;
     uint32_t ordinal;
-    uint32_t depth;
-    uint32_t zoneWords;
   };
 
   /// One of the zones that are being expanded together.
@@ -83,6 +82,8 @@ private:
   ConditionTester<T> tester;
   ZoneStore<T> store;
   Overtaking overtaking;
+  /// Visits so far, as of this batch.
+  uint64_t now = 0;
   uint32_t nextNode = 0;
   uint64_t numNodes = 0;
   std::array<Lane, 8> lanes;
@@ -147,7 +148,7 @@ bool ZoneWorker<T>::testGoal(
 
 template <typename T>
 void ZoneWorker<T>::enqueue(Item *item, ZoneView<T> valuations, Origin origin) {
-  item->depth = origin.depth;
+  item->time = now;
   SearchOrder order = search.options.order;
   bool goesNext =
       order == SearchOrder::DepthFirst ||
@@ -171,27 +172,26 @@ template <typename T>
 void ZoneWorker<T>::send(const Successor &successor, Origin origin) {
   size_t bytes =
       sizeof(T) * expander.getZoneSize(expander.getFrame(*successor.state));
-  origin.zoneWords = llvm::divideCeil(bytes, sizeof(uint64_t));
+  size_t zoneWords = llvm::divideCeil(bytes, sizeof(uint64_t));
   std::vector<uint64_t> &outbox = outboxes[successor.part];
-  llvm::append_range(outbox, std::bit_cast<std::array<uint64_t, 2>>(origin));
+  outbox.insert(outbox.end(), {std::bit_cast<uint64_t>(origin), zoneWords});
   llvm::append_range(outbox, llvm::makeArrayRef(successor.state->getKey(),
                                                 network.layout.getNumWords()));
-  outbox.resize(outbox.size() + origin.zoneWords);
-  std::memcpy(&outbox[outbox.size() - origin.zoneWords], pack(packed), bytes);
+  outbox.resize(outbox.size() + zoneWords);
+  std::memcpy(&outbox[outbox.size() - zoneWords], pack(packed), bytes);
 }
 
 template <typename T>
 void ZoneWorker<T>::receive(ArrayRef<uint64_t> message, unsigned from) {
   size_t numWords = network.layout.getNumWords();
   while (!message.empty() && !hasOverflowed()) {
-    auto origin = std::bit_cast<Origin>(std::array{message[0], message[1]});
+    auto origin = std::bit_cast<Origin>(message[0]);
+    size_t zoneWords = message[1];
     const uint64_t *key = &message[2];
-    packed.resize(std::max(packed.size(),
-                           origin.zoneWords * sizeof(uint64_t) / sizeof(T) +
-                               kernelSlack));
-    std::memcpy(packed.data(), key + numWords,
-                origin.zoneWords * sizeof(uint64_t));
-    message = message.drop_front(2 + numWords + origin.zoneWords);
+    packed.resize(std::max(
+        packed.size(), zoneWords * sizeof(uint64_t) / sizeof(T) + kernelSlack));
+    std::memcpy(packed.data(), key + numWords, zoneWords * sizeof(uint64_t));
+    message = message.drop_front(2 + numWords + zoneWords);
     DiscreteState &state = expander.intern(key, search.table.hash(key));
     ZoneView<T> valuations = expander.getValuations(state, packed.data());
     auto makeNode = [&] {
@@ -265,8 +265,7 @@ template <typename T> void ZoneWorker<T>::expandTogether(size_t count) {
   for (; count != 0; --count, taken.pop_back()) {
     Lane &lane = lanes[numOpen];
     const DiscreteState &state = *taken.back()->state;
-    lane.origin = {.parent = taken.back()->node,
-                   .depth = taken.back()->depth + 1U};
+    lane.origin = {.parent = taken.back()->node};
     if (!store.open(taken.back(), lane.zone))
       continue;
     expander.prepare(lane.expansion, state, lane.zone.data());
@@ -292,8 +291,9 @@ template <typename T> void ZoneWorker<T>::expandTogether(size_t count) {
 
 template <typename T> void ZoneWorker<T>::expand() {
   constexpr unsigned maxTurns = 96;
+  now = search.getNumVisited();
   // Lanes bend the order a little, and pay only once the caches are outgrown.
-  bool hasLanes = search.getNumVisited() >= search.options.threadsAfter &&
+  bool hasLanes = now >= search.options.threadsAfter &&
                   !search.reduction.agents &&
                   search.options.order != SearchOrder::DepthFirst &&
                   !search.options.confirm;
