@@ -55,6 +55,11 @@ private:
 /// and `b`, a variable `v`, and shared clocks `x0`, `x1`...
 std::string makeRandomModel(unsigned seed, const Features &features);
 
+/// Three processes `P(i)` for `i` in `Id` that are mostly interchangeable, a
+/// `Hub` that they talk to and a `Stray` that they do not, with locations `l0`
+/// to `l2`.
+std::string makeRandomFamily(unsigned seed);
+
 std::string toText(const Module &module);
 
 /// Throws if the text has errors.

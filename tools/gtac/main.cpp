@@ -53,6 +53,8 @@ static ExitCode runAsRank(Invocation invocation) {
   invocation.request.check.search.cluster = &cluster;
   ExitCode code = ExitCode::Holds;
   if (cluster.rank == 0) {
+    // mpirun gives a rank a terminal wherever its own output goes.
+    llvm::outs().enable_colors(false);
     code = run(std::move(invocation), llvm::outs(), llvm::errs());
     llvm::outs().flush();
   } else {

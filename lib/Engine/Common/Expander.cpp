@@ -7,7 +7,7 @@ template <typename T>
 Expander<T>::Expander(const Network &network, const GuardMap &map,
                       StateTable &table, Budget &budget, Reduction reduction,
                       FrameTable *sharedFrames)
-    : network(network), table(table), budget(&budget), mover(network),
+    : network(network), map(map), table(table), budget(&budget), mover(network),
       inspector(network), frames(network, map, sharedFrames), step(network),
       numWords(network.layout.getNumWords()),
       guest(
@@ -95,7 +95,14 @@ void Expander<T>::prepare(Expansion &expansion, const DiscreteState &state,
 template <typename T>
 DiscreteState *Expander<T>::createState(const uint64_t *key, void *memory) {
   inspector.load(key);
-  const Frame<T> &frame = frames.get(inspector);
+  // The frames of other parts are kept only for a while, or each rank would
+  // come to hold those of all.
+  constexpr size_t maxGuestBytes = 4 << 20;
+  if (memory && (!guestFrames || guestFrames->getBytes() > maxGuestBytes))
+    guestFrames.emplace(network, map);
+  FrameCache<T> &cache = memory ? *guestFrames : frames;
+  const Frame<T> &frame = cache.get(inspector);
+  hasWrongFrames |= cache.hasOverflowed();
   if (!memory)
     memory =
         arena.allocate(sizeof(DiscreteState) + numWords * sizeof(uint64_t));

@@ -79,7 +79,7 @@ public:
   }
   ZoneView<T> getValuations(const DiscreteState &state, const T *zone);
   bool hasOverflowed() const {
-    return step.hasOverflowed() || frames.hasOverflowed() ||
+    return step.hasOverflowed() || hasWrongFrames ||
            (local && local->hasOverflowed());
   }
 
@@ -210,7 +210,7 @@ private:
     for (unsigned i = 0; i < frame.invariants.size(); ++i) {
       if (!(local ? local->enter(frame, key)
                   : step.enter(frame, frame.invariants[i])) ||
-          frames.hasOverflowed())
+          hasWrongFrames)
         continue;
       if (orbits && frame.invariants.size() == 1)
         step.permuteTarget(
@@ -226,12 +226,15 @@ private:
   }
 
   const Network &network;
+  const GuardMap &map;
   StateTable &table;
   const Budget *budget;
   Stepper mover;
   /// Looks at target states while `mover` holds the moves of the source.
   Stepper inspector;
   FrameCache<T> frames;
+  std::optional<FrameCache<T>> guestFrames;
+  bool hasWrongFrames = false;
   ZoneStep<T> step;
   std::optional<LocalStep<T>> local;
   std::optional<Orbits> orbits;
