@@ -1,8 +1,10 @@
 # A layer uses only layers above it; test/layers.test checks the includes.
 gtac_layer(Support)
-target_link_libraries(gtacSupport PUBLIC LLVM::Support fmt::fmt)
-gtac_layer(Zone USES Support LINKS Highway::Headers)
+target_link_libraries(gtacSupport PUBLIC LLVM::Support fmt::fmt PRIVATE Zlib::Static)
 gtac_layer(IR USES Support)
+# The checker of certificates comes before all that it must not trust.
+gtac_layer(Certify USES IR)
+gtac_layer(Zone USES Support LINKS Highway::Headers)
 gtac_layer(Frontend USES IR LINKS gtacGrammars pugixml::pugixml)
 gtac_layer(Analysis USES IR Zone)
 gtac_layer(Transforms USES Analysis)
@@ -11,4 +13,4 @@ gtac_layer(Engine USES Semantics Transforms LINKS BuDDy::BuDDy)
 gtac_layer(Witness USES Semantics LINKS Z3::Headers)
 set_property(SOURCE Witness/LinearSolver.cpp PROPERTY COMPILE_DEFINITIONS GTAC_Z3_LIBRARY="${z3_name}")
 gtac_layer(Emit USES Analysis LINKS pugixml::pugixml)
-gtac_layer(Driver USES Frontend Transforms Engine Witness Emit)
+gtac_layer(Driver USES Frontend Transforms Engine Witness Emit Certify)

@@ -18,6 +18,7 @@ target_link_libraries(gtacReference PUBLIC gtacDriver)
 
 gtac_unit_tests(Zone gtacZone)
 gtac_unit_tests(Engine gtacReference)
+gtac_unit_tests(Certify gtacReference)
 gtac_unit_tests(Transforms gtacReference)
 
 # Everything that the command line shows.

@@ -140,8 +140,17 @@ ExitCode gtac::runCheck(Session &session) {
                  "every state");
     return ExitCode::Error;
   }
+  CheckOptions options = session.request.check;
+  if (!session.request.certificatePath.empty()) {
+    if (options.reduces || options.engine != Engine::Zone)
+      session.errors << "gtac: note: a certificate needs the zone engine with "
+                        "no reductions\n";
+    options.engine = Engine::Zone;
+    options.reduces = false;
+    options.wantsProofs = true;
+  }
   CheckOutcome outcome =
-      runChecks(*module, session.request.check, session.budget, session.diags);
+      runChecks(*module, options, session.budget, session.diags);
   session.budget.endProgress();
   if (outcome.error)
     reportModelError(session, *outcome.error);
@@ -168,5 +177,7 @@ ExitCode gtac::runCheck(Session &session) {
       });
     });
   saveTraces(session, runs);
+  if (options.wantsProofs)
+    saveCertificate(session, outcome);
   return code;
 }

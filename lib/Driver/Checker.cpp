@@ -142,10 +142,17 @@ void Checker::decide(const Group &group) {
   for (size_t i = 0; i < group.size() && !diags.hasErrors(); ++i) {
     conclude(lowered->checks[i], std::move(findings.ofChecks[i]), *group[i]);
     group[i]->seconds = budget.getSeconds() - start;
+    group[i]->isProved = findings.proof &&
+                         lowered->checks[i].kind <= Check::Never &&
+                         !group[i]->witness && group[i]->reason.empty();
+    if (group[i]->isProved)
+      findings.proof->checks.push_back({checks[i]->name, checks[i]->source});
     if (checks[i]->readsLetters() && !findings.takenEdges.empty())
       adviseOnSpec(module, *group[i], findings.takenEdges, options, budget,
                    diags);
   }
+  if (findings.proof && !findings.proof->checks.empty())
+    outcome.proofs.push_back(std::move(*findings.proof));
 }
 
 CheckOutcome Checker::run() {

@@ -19,6 +19,7 @@ Findings gtac::decideReachability(ZoneProblem &problem,
   SearchResult search = checks[0].asksAboutClock() ? findClockExtremum(problem)
                                                    : problem.search(goals);
   Findings findings{.error = problem.reportFault(search, originals),
+                    .proof = std::move(problem.proof),
                     .takenEdges = std::move(search.takenEdges)};
   for (size_t index = 0; index < checks.size(); ++index) {
     const GoalResult &goal = search.goals[index];

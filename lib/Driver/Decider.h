@@ -25,6 +25,8 @@ struct Finding {
 struct Findings {
   std::vector<Finding> ofChecks;
   std::optional<ModelError> error;
+  /// Covers each check that has no witness.
+  std::optional<certify::Proof> proof;
   /// By process and edge; empty if it is not known.
   std::vector<std::vector<bool>> takenEdges;
 };

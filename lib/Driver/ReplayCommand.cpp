@@ -17,33 +17,6 @@ static llvm::Expected<Trace> judge(const Module &module,
   return trace;
 }
 
-/// The module as it was when the run was found.
-static std::optional<Module> rebuild(Session &session, const TraceFile &file,
-                                     const TraceFile::Run &run) {
-  LoadOptions options{file.defines, {}, false};
-  if (run.check)
-    options.checks.push_back(*run.check);
-  std::optional<Module> module = session.load(options);
-  if (!module)
-    return std::nullopt;
-  if (run.check && module->checks.size() != 1) {
-    session.diags.error({}, "a run must name exactly one check");
-    return std::nullopt;
-  }
-  std::vector<const Check *> checks;
-  if (run.check)
-    checks.push_back(module->checks.data());
-  CheckOptions lowering{.clockBound = file.clockBound,
-                        .allowsZeno = file.allowsZeno,
-                        .period = run.content.get("period") ? 1 : 0};
-  if (auto refusal =
-          findRefusal(*module, run.check ? checks[0] : nullptr, lowering)) {
-    session.diags.error(refusal->range, "{}", refusal->getMessage());
-    return std::nullopt;
-  }
-  return lowerForChecks(*module, checks, lowering, session.diags);
-}
-
 ExitCode gtac::runReplay(Session &session) {
   const Request &request = session.request;
   const SourceFile *text = session.read(request.tracePath);
@@ -58,10 +31,14 @@ ExitCode gtac::runReplay(Session &session) {
   llvm::json::Array verdicts;
   ExitCode code = ExitCode::Holds;
   for (const TraceFile::Run &run : file->runs) {
-    std::optional<Module> module = rebuild(session, *file, run);
+    std::optional<Module> module =
+        rebuildModule(session, *file,
+                      run.check ? ArrayRef(*run.check) : ArrayRef<NamedCheck>(),
+                      {.allowsZeno = file->allowsZeno,
+                       .period = run.content.get("period") ? 1 : 0});
     if (!module)
       return ExitCode::Error;
-    std::string name = run.check ? run.checkName : "error";
+    std::string name = run.check ? run.check->name : "error";
     llvm::Expected<Trace> trace = judge(*module, run, file->allowsZeno);
     llvm::json::Object verdict{{"name", name},
                                {"valid", static_cast<bool>(trace)}};
@@ -79,8 +56,8 @@ ExitCode gtac::runReplay(Session &session) {
           << (trace->isPeriodic
                   ? " is valid\n"
                   : " is valid; that its loop can go on is not checked\n");
-      if (run.check && run.check->text != name)
-        session.out << "  check: " << run.check->text << '\n';
+      if (run.check && run.check->source.text != name)
+        session.out << "  check: " << run.check->source.text << '\n';
       printTrace(session.out, *module, *trace);
       if (trace->fault)
         session.out << "  error: " << trace->fault->message << '\n';

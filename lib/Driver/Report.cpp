@@ -73,16 +73,46 @@ void gtac::saveTraces(
                    << request.tracePath << "' was not written\n";
     return;
   }
-  TraceFile file{request.load.defines,
-                 request.check.clockBound,
+  TraceFile file{{request.load.defines, request.check.clockBound},
                  request.check.allowsZeno,
                  {}};
   for (auto [check, witness] : runs)
-    file.runs.push_back({check ? check->name : "",
-                         check ? std::optional(check->source) : std::nullopt,
-                         encodeTrace(*witness->module, witness->trace)});
+    file.runs.push_back(
+        {check ? std::optional(NamedCheck{check->name, check->source})
+               : std::nullopt,
+         encodeTrace(*witness->module, witness->trace)});
   session.succeeds(
       writeFile(request.tracePath, [&](raw_ostream &os) { file.write(os); }));
+}
+
+std::optional<Module> gtac::rebuildModule(Session &session,
+                                          const Provenance &file,
+                                          ArrayRef<NamedCheck> named,
+                                          CheckOptions lowering) {
+  LoadOptions options{file.defines, {}, false};
+  for (const NamedCheck &check : named)
+    options.checks.push_back(check.source);
+  std::optional<Module> module = session.load(options);
+  if (!module)
+    return std::nullopt;
+  if (module->checks.size() != named.size()) {
+    session.diags.error({},
+                        "each entry of the file must name exactly one check");
+    return std::nullopt;
+  }
+  lowering.clockBound = file.clockBound;
+  std::vector<const Check *> checks;
+  for (const Check &check : module->checks)
+    checks.push_back(&check);
+  for (const Check *check :
+       checks.empty() ? std::vector<const Check *>(1) : checks) {
+    if (std::optional<Refusal> refusal =
+            findRefusal(*module, check, lowering)) {
+      session.diags.error(refusal->range, "{}", refusal->getMessage());
+      return std::nullopt;
+    }
+  }
+  return lowerForChecks(*module, checks, lowering, session.diags);
 }
 
 void gtac::reportModelError(Session &session, const ModelError &error) {

@@ -23,6 +23,12 @@ std::string countOf(uint64_t count, StringRef noun);
 void saveTraces(Session &session,
                 ArrayRef<std::pair<const Check *, const Witness *>> runs);
 
+void saveCertificate(Session &session, CheckOutcome &outcome);
+/// The lowered module as it was when a trace or a certificate was written.
+std::optional<Module> rebuildModule(Session &session, const Provenance &file,
+                                    ArrayRef<NamedCheck> named,
+                                    CheckOptions lowering);
+
 /// Shows the run to an error in the model, after its diagnostic, and saves it.
 void reportModelError(Session &session, const ModelError &error);
 /// Writes the file that `explore --dot` asks for.

@@ -11,6 +11,7 @@ static bool holds(const Module &module, const Check &check,
   options.search.maxVisited = 100000 + 10 * result.statistics.visited;
   options.search.cluster = nullptr;
   options.engine = Engine::Zone;
+  options.wantsProofs = false;
   DiagnosticEngine silent;
   std::optional<Module> lowered =
       lowerForChecks(module, &check, options, silent);

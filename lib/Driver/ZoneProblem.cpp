@@ -2,6 +2,7 @@
 #include "ZoneProblem.h"
 #include "Portfolio.h"
 #include "gtac/Analysis/Decidability.h"
+#include "gtac/Driver/ProofBuilder.h"
 #include "gtac/Transforms/Passes.h"
 
 using namespace gtac;
@@ -64,8 +65,18 @@ SearchResult ZoneProblem::search(ArrayRef<Goal> goals,
     own.search.confirm = [&](const SymbolicRun &run) {
       return !llvm::errorToBool(concretize(run, effects.clocks).takeError());
     };
+  std::optional<ProofBuilder> builder;
+  if (options.wantsProofs && !network.hasStopwatches && !searched.isDiscrete &&
+      !options.findsPeriod && llvm::any_of(goals, [](const Goal &goal) {
+        return goal.kind == Goal::Find;
+      })) {
+    builder.emplace(searched, map);
+    own.search.visitStored = std::bind_front(&ProofBuilder::add, &*builder);
+  }
   SearchResult result =
       searchWithEngines(effects, network, map, goals, own, budget);
+  if (builder && result.stopReason.empty() && !result.fault)
+    proof = builder->finish();
   llvm::append_range(result.statistics.reductions, reductions);
   if (result.isOutOfScope)
     diags.error(searched.checks[0].range, "{}", result.stopReason)

@@ -36,6 +36,9 @@ public:
   std::optional<ModelError> reportFault(const SearchResult &result,
                                         ArrayRef<const Check *> originals);
 
+  /// Of the last search, if the options want one and it can have one.
+  std::optional<certify::Proof> proof;
+
 private:
   Module prepare(Module module);
 

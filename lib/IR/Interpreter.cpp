@@ -242,9 +242,13 @@ Interpreter::Flow Interpreter::execute(const Stmt &stmt) {
   auto require = [](bool possible) {
     return possible ? Flow::Next : Flow::Blocked;
   };
+  auto test = [&] {
+    return stmt[0].testsClocks ? decide(stmt[0], stmt.kind == Stmt::When)
+                               : evaluate(stmt[0]) != 0;
+  };
   switch (stmt.kind) {
   case Stmt::When:
-    return require(evaluate(stmt[0]) != 0);
+    return require(test());
   case Stmt::Eval:
     evaluateAll(stmt[0]);
     return Flow::Next;
@@ -252,7 +256,7 @@ Interpreter::Flow Interpreter::execute(const Stmt &stmt) {
     declare(stmt);
     return Flow::Next;
   case Stmt::If:
-    return execute(evaluate(stmt[0]) ? stmt.body : stmt.orElse);
+    return execute(test() ? stmt.body : stmt.orElse);
   case Stmt::While:
   case Stmt::For:
     return loop(stmt);

@@ -1,6 +1,7 @@
 //===- OutputFile.cpp -----------------------------------------------------===//
 #include "gtac/Support/OutputFile.h"
 #include "gtac/Support/Source.h"
+#include "llvm/ADT/ScopeExit.h"
 #include "llvm/Support/FileSystem.h"
 #include "llvm/Support/Process.h"
 #include "llvm/Support/raw_ostream.h"
@@ -11,11 +12,16 @@ namespace fs = llvm::sys::fs;
 static std::error_code writeAndClose(int descriptor,
                                      function_ref<void(raw_ostream &)> write) {
   llvm::raw_fd_ostream os(descriptor, /*shouldClose=*/true);
-  write(os);
+  // The stream would end the process if it were left with an error.
+  auto forgive = llvm::make_scope_exit([&] { os.clear_error(); });
+  try {
+    write(os);
+  } catch (const std::bad_alloc &) {
+    os.close();
+    return std::make_error_code(std::errc::not_enough_memory);
+  }
   os.close();
-  std::error_code failure = os.error();
-  os.clear_error();
-  return failure;
+  return os.error();
 }
 
 static std::error_code replace(StringRef path,

@@ -27,26 +27,37 @@ static llvm::Expected<std::string> readAll(int descriptor) {
   }
 }
 
-llvm::Expected<const SourceFile &> SourceManager::load(StringRef path) {
+static std::string getName(StringRef path) {
+  return path == "-" ? "<stdin>" : path.str();
+}
+
+static llvm::Error cannotRead(StringRef path, StringRef cause) {
+  return makeError("cannot read '{}': {}", getName(path), cause);
+}
+
+llvm::Expected<std::string> gtac::readFile(StringRef path) {
   bool isStdin = path == "-";
-  std::string name = isStdin ? "<stdin>" : path.str();
-  auto fail = [&](StringRef cause) {
-    return makeError("cannot read '{}': {}", name, cause);
-  };
-  int descriptor = isStdin ? STDIN_FILENO : open(name.c_str(), O_RDONLY);
+  int descriptor = isStdin ? STDIN_FILENO : open(path.str().c_str(), O_RDONLY);
   if (descriptor < 0)
-    return fail(std::strerror(errno));
+    return cannotRead(path, std::strerror(errno));
   llvm::Expected<std::string> bytes = readAll(descriptor);
   if (!isStdin)
     close(descriptor);
   if (!bytes)
-    return fail(toString(bytes.takeError()));
+    return cannotRead(path, toString(bytes.takeError()));
+  return bytes;
+}
+
+llvm::Expected<const SourceFile &> SourceManager::load(StringRef path) {
+  llvm::Expected<std::string> bytes = readFile(path);
+  if (!bytes)
+    return bytes.takeError();
   llvm::Expected<std::string> text = decodeText(*bytes);
   if (!text)
-    return fail(toString(text.takeError()));
+    return cannotRead(path, toString(text.takeError()));
   if (!files.empty() && files.back().base > UINT32_MAX / 2)
-    return fail("the inputs together are too large");
-  return add(std::move(name), std::move(*text));
+    return cannotRead(path, "the inputs together are too large");
+  return add(getName(path), std::move(*text));
 }
 
 const SourceFile &SourceManager::add(std::string name, std::string text) {

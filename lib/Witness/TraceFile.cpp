@@ -1,73 +1,33 @@
 //===- TraceFile.cpp ------------------------------------------------------===//
 #include "gtac/Witness/TraceFile.h"
-#include "gtac/Support/Limits.h"
 #include "llvm/Support/FormatVariadic.h"
 
 using namespace gtac;
 namespace json = llvm::json;
 
-static constexpr std::array<StringRef, 3> sourceKeys = {"query", "labels",
-                                                        "recurrent"};
-
 static constexpr std::array<StringRef, 4> endingNames = {"stops", "loops",
                                                          "waits", "stuck"};
-
-/// LLVM's parser recurses, so its input must not nest without bound.
-static bool isTooDeep(StringRef text) {
-  unsigned depth = 0;
-  bool isInString = false;
-  for (size_t i = 0; i < text.size() && depth <= limits::nesting; ++i) {
-    if (text[i] == '"')
-      isInString = !isInString;
-    else if (isInString)
-      i += text[i] == '\\';
-    else if (text[i] == '[' || text[i] == '{')
-      ++depth;
-    else if ((text[i] == ']' || text[i] == '}') && depth > 0)
-      --depth;
-  }
-  return depth > limits::nesting;
-}
 
 static llvm::Expected<TraceFile::Run> parseRun(json::Value &value) {
   json::Object *content = value.getAsObject();
   if (!content)
     return makeError("a run is not an object");
   TraceFile::Run run;
-  if (const json::Object *check = content->getObject("check")) {
-    run.checkName = check->getString("name").getValueOr("").str();
-    for (size_t kind = 0; kind < sourceKeys.size(); ++kind)
-      if (auto text = check->getString(sourceKeys[kind]))
-        run.check = {static_cast<CheckSource::Kind>(kind), text->str()};
-    if (!run.check)
-      return makeError("a run's check has no 'query' or 'labels'");
+  if (const json::Value *encoded = content->get("check")) {
+    llvm::Expected<NamedCheck> check = NamedCheck::decode(*encoded);
+    if (!check)
+      return check.takeError();
+    run.check = std::move(*check);
   }
   run.content = std::move(*content);
   return run;
 }
 
 llvm::Expected<TraceFile> TraceFile::parse(StringRef text) {
-  if (isTooDeep(text))
-    return makeError("it is nested too deeply");
-  llvm::Expected<json::Value> parsed = json::parse(text);
-  if (!parsed)
-    return makeError("it is not JSON: {}", toString(parsed.takeError()));
-  json::Object *root = parsed->getAsObject();
-  if (!root || root->getString("format") != StringRef("gtac-trace"))
-    return makeError("it is not a trace that gtac wrote");
-  if (root->getInteger("version") != version)
-    return makeError("its format version is not {}; a newer gtac may read it",
-                     version);
   TraceFile file;
-  json::Path::Root path;
-  if (const json::Value *defines = root->get("defines");
-      defines && !json::fromJSON(*defines, file.defines, path))
-    return makeError("'defines' is not a list of strings");
-  if (const json::Value *bound = root->get("clock_bound")) {
-    file.clockBound = bound->getAsInteger().getValueOr(-1);
-    if (!Interval{0, limits::clockConstant}.contains(*file.clockBound))
-      return makeError("'clock_bound' is not a time");
-  }
+  llvm::Expected<json::Object> root = file.parseHeader(text, "trace", version);
+  if (!root)
+    return root.takeError();
   file.allowsZeno = root->getBoolean("allow_zeno").getValueOr(false);
   json::Array *runs = root->getArray("runs");
   if (!runs || runs->empty())
@@ -84,20 +44,14 @@ llvm::Expected<TraceFile> TraceFile::parse(StringRef text) {
 void TraceFile::write(raw_ostream &os) const {
   json::OStream out(os, 2);
   out.object([&] {
-    out.attribute("format", "gtac-trace");
-    out.attribute("version", version);
-    out.attribute("defines", defines);
-    if (clockBound)
-      out.attribute("clock_bound", *clockBound);
+    writeHeader(out, "trace", version);
     if (allowsZeno)
       out.attribute("allow_zeno", true);
     out.attributeArray("runs", [&] {
       for (const Run &run : runs) {
         json::Object content = run.content;
         if (run.check)
-          content["check"] =
-              json::Object{{"name", run.checkName},
-                           {sourceKeys[run.check->kind], run.check->text}};
+          content["check"] = run.check->encode();
         out.value(std::move(content));
       }
     });

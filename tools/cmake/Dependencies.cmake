@@ -60,6 +60,11 @@ add_library(ANTLR::Runtime INTERFACE IMPORTED)
 target_include_directories(ANTLR::Runtime INTERFACE ${ANTLR_INCLUDE})
 target_link_libraries(ANTLR::Runtime INTERFACE ${ANTLR_RUNTIME})
 
+find_library(ZLIB_LIBRARY NAMES libz.a z)
+gtac_require("${ZLIB_LIBRARY}" "zlib" zlib1g-dev)
+add_library(Zlib::Static INTERFACE IMPORTED)
+target_link_libraries(Zlib::Static INTERFACE ${ZLIB_LIBRARY})
+
 find_path(BUDDY_INCLUDE bdd.h)
 find_library(BUDDY_LIBRARY NAMES libbdd.a bdd)
 gtac_require("${BUDDY_INCLUDE}" "BuDDy" libbdd-dev)

@@ -93,6 +93,12 @@ struct Options {
   cl::opt<std::string> trace{
       "trace", cl::value_desc("FILE"),
       cl::desc("Save the runs that were found, for 'gtac replay'")};
+  cl::opt<std::string> certificate{
+      "certificate", cl::value_desc("FILE"),
+      cl::desc("Save proofs that no run exists, for 'gtac certify'")};
+  cl::opt<std::string> report{
+      "report", cl::value_desc("FILE"),
+      cl::desc("Write the results and their runs as one HTML page")};
   cl::opt<bool> json{"json", cl::ZeroOrMore,
                      cl::desc("Print the result as JSON")};
   cl::opt<bool> guardMap{
@@ -131,10 +137,10 @@ static const std::vector<Command> &getCommands() {
        "  gtac check model.tck --labels cs1,cs2 --trace run.json\n"
        "  gtac check model.xml --query 'A[] not deadlock'\n",
        runCheck,
-       {"query", "labels", "recurrent", "check", "D", "engine", "domain",
-        "search", "threads", "distributed", "no-reduce", "sampled",
-        "allow-zeno", "clock-bound", "time-limit", "memory-limit", "trace",
-        "json"}},
+       {"query",        "labels",  "recurrent",   "check",       "D",
+        "engine",       "domain",  "search",      "threads",     "distributed",
+        "no-reduce",    "sampled", "allow-zeno",  "clock-bound", "time-limit",
+        "memory-limit", "trace",   "certificate", "report",      "json"}},
       {"explore",
        "MODEL",
        "Visit every state; list unreached locations and dead edges",
@@ -168,6 +174,13 @@ static const std::vector<Command> &getCommands() {
        "Run a saved trace again on concrete values",
        "  gtac replay model.tck run.json\n",
        runReplay,
+       {"json"}},
+      {"certify",
+       "MODEL CERTIFICATE",
+       "Check a saved proof, without the engines",
+       "  gtac check model.gta --certificate proof.gz\n"
+       "  gtac certify model.gta proof.gz\n",
+       runCertify,
        {"json"}},
   };
   return commands;
@@ -226,10 +239,14 @@ static Invocation makeInvocation(const Command &command, Options &options) {
   Request &request = result.request;
   request.modelPath = options.operands[0];
   request.tracePath = options.trace;
+  request.certificatePath = options.certificate;
+  request.reportPath = options.report;
   // Checks are answered in the order in which they were given.
   std::map<unsigned, CheckSource> checks;
   if (options.operands.size() > 1 && command.run == runReplay)
     request.tracePath = options.operands[1];
+  else if (command.run == runCertify)
+    request.certificatePath = options.operands[1];
   else if (options.operands.size() > 1)
     checks[0] = {CheckSource::QueryFile, options.operands[1]};
   auto addChecks = [&](cl::list<std::string> &list, CheckSource::Kind kind) {

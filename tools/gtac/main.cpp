@@ -50,14 +50,18 @@ static ExitCode runAsRank(Invocation invocation) {
     return ExitCode::Error;
   }
   Cluster &cluster = **joined;
-  invocation.request.check.search.cluster = &cluster;
+  bool isShared = invocation.request.certificatePath.empty();
+  invocation.request.check.search.cluster = isShared ? &cluster : nullptr;
   ExitCode code = ExitCode::Holds;
   if (cluster.rank == 0) {
     // mpirun gives a rank a terminal wherever its own output goes.
     llvm::outs().enable_colors(false);
+    if (!isShared)
+      llvm::errs()
+          << "gtac: note: a certificate needs one rank to do all the search\n";
     code = run(std::move(invocation), llvm::outs(), llvm::errs());
     llvm::outs().flush();
-  } else {
+  } else if (isShared) {
     invocation.request.dropOutputFiles();
     run(std::move(invocation), llvm::nulls(), llvm::nulls());
   }

@@ -2,6 +2,7 @@
 #ifndef GTAC_DRIVER_CHECKER_H
 #define GTAC_DRIVER_CHECKER_H
 
+#include "gtac/Certify/Certificate.h"
 #include "gtac/Engine/Refinement.h"
 #include "gtac/Support/Diagnostics.h"
 #include "gtac/Witness/Explain.h"
@@ -16,6 +17,8 @@ struct CheckOptions {
   SearchOptions search;
   Engine engine = Engine::Auto;
   bool reduces = true;
+  /// Needs the zone engine on one machine, with no reductions.
+  bool wantsProofs = false;
   DomainScope domain = DomainScope::Global;
   /// Only runs on which no clock exceeds this count.
   std::optional<int64_t> clockBound;
@@ -43,6 +46,7 @@ struct CheckResult {
   std::optional<Witness> witness;
   std::optional<DeadlockReport> deadlock;
   std::optional<WordReport> word;
+  bool isProved = false;
 };
 
 /// An error that the model makes, which has been reported as a diagnostic.
@@ -53,6 +57,7 @@ struct ModelError {
 
 struct CheckOutcome {
   std::vector<CheckResult> results;
+  std::vector<certify::Proof> proofs;
   std::optional<ModelError> error;
 };
 

@@ -19,6 +19,9 @@ struct Request {
   bool wantsJson = false;
   /// The trace to write, or to replay.
   std::string tracePath;
+  /// The certificate to write, or to check.
+  std::string certificatePath;
+  std::string reportPath;
   std::string outputPath = "-";
   std::string dotPath;
   std::string target;
@@ -27,7 +30,9 @@ struct Request {
   /// Two locations such as `P.idle`, for their reachability relation.
   std::vector<std::string> relation;
 
-  void dropOutputFiles() { tracePath = dotPath = ""; }
+  void dropOutputFiles() {
+    tracePath = certificatePath = reportPath = dotPath = "";
+  }
 };
 
 /// Where a command reads and writes.
@@ -62,6 +67,7 @@ ExitCode runAnalyze(Session &session);
 ExitCode runTranslate(Session &session);
 ExitCode runOpt(Session &session);
 ExitCode runReplay(Session &session);
+ExitCode runCertify(Session &session);
 } // namespace gtac
 
 #endif // GTAC_DRIVER_COMMANDS_H

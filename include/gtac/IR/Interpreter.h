@@ -47,12 +47,17 @@ protected:
   virtual bool isDeadlocked(const Expr &test);
   /// Whether `x - y` is below, or at most, `bound`.
   virtual bool compareClocks(Place x, Place y, bool isStrict, Time bound);
+  /// The value of a `when`, which is required, or of an `if` that tests clocks.
+  virtual bool decide(const Expr &condition, bool /*isRequired*/) {
+    return evaluate(condition) != 0;
+  }
   /// These return false if the step is impossible.
   virtual bool setClock(Place x, Place y, Time offset);
   virtual bool release(Place x);
   /// Called before each read of a variable of the state.
   virtual void onStateAccess(const Expr &) {}
 
+  Time evaluateTime(const Expr &expr);
   void raise(Fault cause) {
     if (!isHalted())
       fault = std::move(cause);
@@ -73,7 +78,6 @@ private:
   int64_t evaluateBinary(const Expr &expr);
   int64_t evaluateAssign(const Expr &expr);
   bool evaluateClockCompare(const Expr &expr);
-  Time evaluateTime(const Expr &expr);
   int64_t compute(const Expr &expr, int64_t left, int64_t right);
   void call(const Expr &expr);
   void write(Place place, ArrayRef<int64_t> source, SourceRange range);

@@ -7,6 +7,8 @@
 /// Each limit is far above what real models need, and is listed in docs/cli.md.
 namespace gtac::limits {
 constexpr uint64_t fileBytes = uint64_t{256} << 20;
+/// Of a certificate, unpacked.
+constexpr uint64_t certificateBytes = uint64_t{512} << 20;
 /// Brackets, blocks and prefix operators inside one another.
 constexpr unsigned nesting = 1000;
 /// The height of an expression, in which `a + b + c` counts three.

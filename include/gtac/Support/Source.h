@@ -66,6 +66,9 @@ private:
   std::vector<std::pair<SourceRange, std::string>> contexts;
 };
 
+/// Reads the bytes of a file, or of standard input for "-".
+llvm::Expected<std::string> readFile(StringRef path);
+
 /// Converts a file as it was saved (UTF-8, UTF-16 or UTF-32 with or without a
 /// byte-order mark, else Windows-1252; any line ending) to a SourceFile's form.
 llvm::Expected<std::string> decodeText(StringRef bytes);

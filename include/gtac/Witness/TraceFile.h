@@ -4,25 +4,21 @@
 
 // docs/traces.md specifies the format. Released versions must stay readable.
 
+#include "gtac/IR/Provenance.h"
 #include "gtac/Witness/Trace.h"
-#include "llvm/Support/JSON.h"
 
 namespace gtac {
-struct TraceFile {
+struct TraceFile : Provenance {
   static constexpr int64_t version = 1;
 
   /// A run refers to processes by name, and can be decoded only against the
   /// module that its check is lowered to.
   struct Run {
-    std::string checkName;
     /// Absent for an error that `explore` found.
-    std::optional<CheckSource> check;
+    std::optional<NamedCheck> check;
     llvm::json::Object content;
   };
 
-  /// The options that changed the model.
-  std::vector<std::string> defines;
-  std::optional<int64_t> clockBound;
   bool allowsZeno = false;
   std::vector<Run> runs;
 
