@@ -1,6 +1,6 @@
 # A layer uses only layers above it; test/layers.test checks the includes.
 gtac_layer(Support)
-target_link_libraries(gtacSupport PUBLIC LLVM::Support fmt::fmt PRIVATE Zlib::Static)
+target_link_libraries(gtacSupport PUBLIC LLVM::Support fmt::fmt PRIVATE Zlib::Zlib)
 gtac_layer(IR USES Support)
 # The checker of certificates comes before all that it must not trust.
 gtac_layer(Certify USES IR)
@@ -14,3 +14,10 @@ gtac_layer(Witness USES Semantics LINKS Z3::Headers)
 set_property(SOURCE Witness/LinearSolver.cpp PROPERTY COMPILE_DEFINITIONS GTAC_Z3_LIBRARY="${z3_name}")
 gtac_layer(Emit USES Analysis LINKS pugixml::pugixml)
 gtac_layer(Driver USES Frontend Transforms Engine Witness Emit Certify)
+
+foreach(kind css js)
+  file(READ Driver/Page/page.${kind} page_${kind})
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS Driver/Page/page.${kind})
+endforeach()
+configure_file(Driver/Page/Assets.h.in PageAssets.h @ONLY)
+target_include_directories(gtacDriver SYSTEM PRIVATE ${CMAKE_CURRENT_BINARY_DIR})

@@ -21,7 +21,13 @@ gtac_unit_tests(Engine gtacReference)
 gtac_unit_tests(Certify gtacReference)
 gtac_unit_tests(Transforms gtacReference)
 
+add_subdirectory(Fuzz)
+# lit builds this against the installed tree; here it is for the static checks.
+add_library(consumer OBJECT EXCLUDE_FROM_ALL Install/Consumer/main.cpp)
+gtac_warn(consumer)
+target_link_libraries(consumer PRIVATE libgtac)
+
 # Everything that the command line shows.
 add_test(NAME lit COMMAND Python3::Interpreter ${LIT} -sv ${CMAKE_CURRENT_SOURCE_DIR}
   --param bin=${CMAKE_RUNTIME_OUTPUT_DIRECTORY} --param llvm=${LLVM_PREFIX}/bin
-  --param scratch=${CMAKE_CURRENT_BINARY_DIR}/lit)
+  --param sanitizers=${GTAC_SANITIZE} --param mpi=${GTAC_MPI} --param scratch=${CMAKE_CURRENT_BINARY_DIR}/lit)

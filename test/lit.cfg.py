@@ -16,8 +16,24 @@ config.environment["PATH"] = os.pathsep.join(
 inputs = os.path.join(config.test_source_root, "Inputs")
 config.substitutions += [
     ("%root", os.path.dirname(config.test_source_root)),
+    ("%build", os.path.dirname(lit_config.params["bin"])),
     ("%python", sys.executable),
     ("%inputs", inputs),
     # "%exits N COMMAND" passes if the command exits with exactly N.
     ("%exits", os.path.join(inputs, "exits")),
 ]
+
+if lit_config.params["mpi"] == "ON":
+    config.available_features.add("mpi")
+    # The ranks stay on this machine, however few cores it has and whoever runs the tests.
+    config.substitutions.append((
+        "%mpirun", "mpirun --allow-run-as-root --oversubscribe --quiet --host localhost:8 "
+        "--mca pml ob1 --mca btl self,vader --mca oob_tcp_if_include lo "
+        "--mca odls_base_sigkill_timeout 0"))
+
+# Sanitizers reserve terabytes of addresses, and need their own library to be loaded first.
+if lit_config.params["sanitizers"]:
+    config.environment["ASAN_OPTIONS"] = "exitcode=99:allocator_may_return_null=1"
+    config.environment["UBSAN_OPTIONS"] = "exitcode=99:print_stacktrace=1"
+else:
+    config.available_features.add("plain-build")

@@ -21,15 +21,7 @@ static void printExplanation(Session &session, const CheckResult &result) {
   }
   if (!result.word)
     return;
-  ArrayRef word =
-      llvm::makeArrayRef(result.word->word).take_back(maxShownSteps);
-  os << "  word: "
-     << (word.empty()                             ? " (empty)"
-         : word.size() < result.word->word.size() ? " ..."
-                                                  : "");
-  for (const auto &[letter, time] : word)
-    os << " (" << letter << ", " << time.toString() << ")";
-  os << '\n';
+  os << "  word:  " << describeWord(*result.word) << '\n';
   if (!result.word->decisive)
     return;
   auto [position, ref] = *result.word->decisive;
@@ -64,17 +56,6 @@ static void writeExplanation(Session &session, llvm::json::OStream &json,
     json.attribute("violated_edge", getPlace(result.word->decisive->second));
 }
 
-static std::string describePeriod(Session &session, const CheckResult &result) {
-  const CheckOptions &options = session.request.check;
-  Rational period =
-      result.witness ? result.witness->trace.period : options.period;
-  return period != 0 ? period.toString() : options.findsPeriod ? "any" : "";
-}
-
-static bool refines(const CheckResult &result) {
-  return result.engine == "lazy" || result.engine == "symbolic";
-}
-
 static void printResult(Session &session, const CheckResult &result) {
   using Colors = raw_ostream::Colors;
   raw_ostream &os = session.out;
@@ -86,14 +67,8 @@ static void printResult(Session &session, const CheckResult &result) {
   os << (result.value.empty() ? toString(result.verdict)
                               : StringRef(result.value));
   os.resetColor();
-  if (result.verdict == Verdict::Unknown)
-    os << ": " << result.reason;
-  else if (std::optional<int64_t> bound = session.request.check.clockBound)
-    os << " on runs with clocks bounded by " << *bound;
-  if (std::string period = describePeriod(session, result);
-      !period.empty() && result.verdict != Verdict::Unknown)
-    os << (period == "any" ? " for every period"
-                           : " with the period " + period);
+  os << (result.verdict == Verdict::Unknown ? ": " + result.reason
+                                            : describeScope(session, result));
   if (!result.engine.empty())
     os << fmt::format(" ({} engine, {})", result.engine,
                       describe(result.statistics, result.seconds));
@@ -118,7 +93,7 @@ static void writeResult(Session &session, llvm::json::OStream &json,
     json.attribute("period", period);
   json.attribute("engine", result.engine.empty() ? "none" : result.engine);
   writeStatistics(json, result.statistics, result.seconds);
-  if (refines(result)) {
+  if (result.engine == "lazy" || result.engine == "symbolic") {
     json.attribute("refinements", result.statistics.refinements);
     json.attribute("predicates", result.statistics.predicates);
   }
@@ -152,8 +127,10 @@ ExitCode gtac::runCheck(Session &session) {
   CheckOutcome outcome =
       runChecks(*module, options, session.budget, session.diags);
   session.budget.endProgress();
-  if (outcome.error)
+  if (outcome.error) {
     reportModelError(session, *outcome.error);
+    savePage(session, outcome);
+  }
   if (session.diags.hasErrors())
     return ExitCode::Error;
   session.diags.flush();
@@ -177,6 +154,7 @@ ExitCode gtac::runCheck(Session &session) {
       });
     });
   saveTraces(session, runs);
+  savePage(session, outcome);
   if (options.wantsProofs)
     saveCertificate(session, outcome);
   return code;

@@ -1,6 +1,6 @@
 //===- Portfolio.cpp ------------------------------------------------------===//
 #include "Portfolio.h"
-#include "llvm/Support/thread.h"
+#include "gtac/Support/Thread.h"
 
 using namespace gtac;
 using namespace std::chrono_literals;
@@ -44,13 +44,15 @@ private:
   struct Runner {
     Engine engine;
     Budget budget;
-    std::optional<llvm::thread> thread;
     std::optional<SearchResult> result;
+    std::optional<RoomyThread> thread;
     double seconds = 0;
     bool isRunning = false;
   };
 
   double getShare(const Runner &runner) const;
+  void start(Runner &runner,
+             function_ref<SearchResult(Engine, Budget &)> search);
   void schedule(double elapsed,
                 function_ref<SearchResult(Engine, Budget &)> search);
 
@@ -72,6 +74,27 @@ double Race::getShare(const Runner &runner) const {
   if (runner.engine == Engine::Symbolic)
     return hasManyZones ? 0.25 : 0.6;
   return hasManyZones ? 0.25 : 0.03;
+}
+
+void Race::start(Runner &runner,
+                 function_ref<SearchResult(Engine, Budget &)> search) {
+  auto withoutMemory = [] {
+    return SearchResult{.stopReason = outOfMemoryReason};
+  };
+  try {
+    runner.thread.emplace([this, &runner, search, withoutMemory] {
+      SearchResult result = withoutMemory();
+      try {
+        result = search(runner.engine, runner.budget);
+      } catch (const std::bad_alloc &) {
+      }
+      std::lock_guard lock(mutex);
+      runner.result = std::move(result);
+      finished.notify_one();
+    });
+  } catch (const std::bad_alloc &) {
+    runner.result = withoutMemory();
+  }
 }
 
 void Race::schedule(double elapsed,
@@ -102,15 +125,8 @@ void Race::schedule(double elapsed,
     }
   for (Runner *runner : order) {
     runner->isRunning = true;
-    constexpr unsigned stackBytes = 128U << 20;
     if (!runner->thread)
-      runner->thread.emplace(
-          llvm::Optional<unsigned>(stackBytes), [this, runner, search] {
-            SearchResult result = search(runner->engine, runner->budget);
-            std::lock_guard lock(mutex);
-            runner->result = std::move(result);
-            finished.notify_one();
-          });
+      start(*runner, search);
   }
   for (Runner &runner : runners)
     runner.budget.setPaused(!runner.isRunning);
@@ -135,8 +151,7 @@ SearchResult Race::run(function_ref<SearchResult(Engine, Budget &)> search) {
   for (Runner &runner : runners)
     runner.budget.cancel(Budget::Stop::Overtaken);
   for (Runner &runner : runners)
-    if (runner.thread)
-      runner.thread->join();
+    runner.thread.reset();
   if (winner != runners.end())
     return std::move(*winner->result);
   SearchResult result = std::move(runners[0].result)
@@ -167,7 +182,10 @@ SearchResult gtac::searchWithEngines(const ClockEffects &effects,
                       ? Engine::Zone
                       : options.engine,
                   budget);
-  return options.engine == Engine::Auto
-             ? Race(budget, options.search.numThreads).run(search)
-             : search(options.engine, budget);
+  SearchResult result =
+      options.engine == Engine::Auto
+          ? Race(budget, options.search.numThreads).run(search)
+          : search(options.engine, budget);
+  result.goals.resize(goals.size());
+  return result;
 }

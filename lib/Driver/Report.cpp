@@ -62,6 +62,33 @@ std::string gtac::countOf(uint64_t count, StringRef noun) {
                                           : "s");
 }
 
+std::string gtac::describePeriod(Session &session, const CheckResult &result) {
+  const CheckOptions &options = session.request.check;
+  Rational period =
+      result.witness ? result.witness->trace.period : options.period;
+  return period != 0 ? period.toString() : options.findsPeriod ? "any" : "";
+}
+
+std::string gtac::describeScope(Session &session, const CheckResult &result) {
+  std::string text;
+  if (std::optional<int64_t> bound = session.request.check.clockBound)
+    text = fmt::format(" on runs with clocks bounded by {}", *bound);
+  if (std::string period = describePeriod(session, result); !period.empty())
+    text +=
+        period == "any" ? " for every period" : " with the period " + period;
+  return text;
+}
+
+std::string gtac::describeWord(const WordReport &report) {
+  ArrayRef word = llvm::makeArrayRef(report.word).take_back(maxShownSteps);
+  std::string text = word.empty()                       ? " (empty)"
+                     : word.size() < report.word.size() ? " ..."
+                                                        : "";
+  for (const auto &[letter, time] : word)
+    text += fmt::format(" ({}, {})", letter, time.toString());
+  return text.substr(1);
+}
+
 void gtac::saveTraces(
     Session &session,
     ArrayRef<std::pair<const Check *, const Witness *>> runs) {

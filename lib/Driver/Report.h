@@ -23,6 +23,15 @@ std::string countOf(uint64_t count, StringRef noun);
 void saveTraces(Session &session,
                 ArrayRef<std::pair<const Check *, const Witness *>> runs);
 
+/// The period of a result, or "any"; empty in dense time.
+std::string describePeriod(Session &session, const CheckResult &result);
+/// The runs that a verdict is about, unless it is about all; to follow the
+/// verdict.
+std::string describeScope(Session &session, const CheckResult &result);
+std::string describeWord(const WordReport &report);
+
+/// Writes the page that `--report` asks for, if it does.
+void savePage(Session &session, const CheckOutcome &outcome);
 void saveCertificate(Session &session, CheckOutcome &outcome);
 /// The lowered module as it was when a trace or a certificate was written.
 std::optional<Module> rebuildModule(Session &session, const Provenance &file,

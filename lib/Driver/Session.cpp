@@ -55,7 +55,7 @@ ExitCode Session::run(ExitCode (*command)(Session &)) {
     if (!diags.hasErrors())
       code = command(*this);
   } catch (const std::bad_alloc &) {
-    diags.error({}, "there is no more memory");
+    diags.error({}, "{}", outOfMemoryReason);
   }
   diags.flush();
   if (request.verifiesDiagnostics)

@@ -121,6 +121,20 @@ llvm::Error Replayer::run() {
   return llvm::Error::success();
 }
 
+void gtac::forEachState(
+    const Module &module, const Trace &trace,
+    function_ref<void(size_t, function_ref<Values()>)> visit) {
+  ClockTable clocks(module);
+  Simulator state(module, clocks, trace.period);
+  state.start(trace.initialLocations, trace.initialReleased);
+  for (size_t i = 0; i < trace.steps.size(); ++i) {
+    state.delay(trace.steps[i].delay);
+    state.step(trace.steps[i].edges, trace.steps[i].released);
+    visit(i,
+          [&] { return Snapshot(module, clocks, state).getChanges(nullptr); });
+  }
+}
+
 llvm::Error gtac::replay(const Module &module, const Check *check, Trace &trace,
                          bool allowsZeno) {
   return Replayer(module, check, trace, allowsZeno).run();

@@ -14,19 +14,13 @@ std::string gtac::describe(const Module &module, EdgeRef ref) {
                      label.empty() ? "" : " on ", label);
 }
 
-static std::string formatValues(const Values &values) {
-  constexpr size_t maxShown = 40;
+std::string gtac::formatValues(const Values &values, size_t maxShown) {
   SmallVector<std::string> parts;
   for (const auto &[name, value] : ArrayRef(values).take_front(maxShown))
     parts.push_back(name + " = " + value);
   if (values.size() > maxShown)
     parts.push_back(fmt::format("and {} more", values.size() - maxShown));
   return llvm::join(parts, ", ");
-}
-
-/// The observers that keep event clocks are not the user's, and say nothing.
-static bool isShown(const Process &process) {
-  return process.role == Process::Participant || process.range.isValid();
 }
 
 static std::string formatLocations(const Module &module,

@@ -80,8 +80,6 @@ TEST(Certify, AcceptsWhatTheEngineProves) {
   EXPECT_GT(numProofs, 400U);
 }
 
-/// No stored zone covers another, but one may stand in for a zone since
-/// covered, so only the loss of a whole discrete state is sure to show.
 TEST(Certify, RejectsAMissingState) {
   unsigned numRejected = 0;
   for (unsigned seed = 0; seed < scaleSeeds(80) && !HasFailure(); ++seed) {

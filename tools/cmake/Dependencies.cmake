@@ -8,6 +8,15 @@ function(gtac_require found what package)
   endif()
 endfunction()
 
+# A static library starts faster, but only the program can take one.
+function(gtac_link_static target name what package)
+  find_library(${name}_STATIC NAMES lib${name}.a ${name})
+  find_library(${name}_SHARED ${name})
+  gtac_require("${${name}_STATIC}" "${what}" ${package})
+  target_link_libraries(${target} INTERFACE
+    $<IF:$<STREQUAL:$<TARGET_PROPERTY:TYPE>,SHARED_LIBRARY>,${${name}_SHARED},${${name}_STATIC}>)
+endfunction()
+
 find_package(Threads REQUIRED)
 
 find_package(fmt 9 QUIET)
@@ -50,7 +59,6 @@ if(NOT antlr_banner MATCHES "Version 4\\.[789]")
   gtac_require(FALSE "an ANTLR generator from 4.7 to 4.9" antlr4)
 endif()
 find_path(ANTLR_INCLUDE antlr4-runtime.h PATH_SUFFIXES antlr4-runtime)
-find_library(ANTLR_RUNTIME NAMES libantlr4-runtime.a antlr4-runtime)
 gtac_require("${ANTLR_INCLUDE}" "the ANTLR 4.9 runtime" libantlr4-runtime-dev)
 if(EXISTS ${ANTLR_INCLUDE}/Version.h) # It came with 4.10, whose tables differ.
   gtac_require(FALSE "the ANTLR 4.9 runtime, but ${ANTLR_INCLUDE} is newer"
@@ -58,19 +66,16 @@ if(EXISTS ${ANTLR_INCLUDE}/Version.h) # It came with 4.10, whose tables differ.
 endif()
 add_library(ANTLR::Runtime INTERFACE IMPORTED)
 target_include_directories(ANTLR::Runtime INTERFACE ${ANTLR_INCLUDE})
-target_link_libraries(ANTLR::Runtime INTERFACE ${ANTLR_RUNTIME})
+gtac_link_static(ANTLR::Runtime antlr4-runtime "the ANTLR 4.9 runtime" libantlr4-runtime-dev)
 
-find_library(ZLIB_LIBRARY NAMES libz.a z)
-gtac_require("${ZLIB_LIBRARY}" "zlib" zlib1g-dev)
-add_library(Zlib::Static INTERFACE IMPORTED)
-target_link_libraries(Zlib::Static INTERFACE ${ZLIB_LIBRARY})
+add_library(Zlib::Zlib INTERFACE IMPORTED)
+gtac_link_static(Zlib::Zlib z zlib zlib1g-dev)
 
 find_path(BUDDY_INCLUDE bdd.h)
-find_library(BUDDY_LIBRARY NAMES libbdd.a bdd)
 gtac_require("${BUDDY_INCLUDE}" "BuDDy" libbdd-dev)
 add_library(BuDDy::BuDDy INTERFACE IMPORTED)
 target_include_directories(BuDDy::BuDDy INTERFACE ${BUDDY_INCLUDE})
-target_link_libraries(BuDDy::BuDDy INTERFACE ${BUDDY_LIBRARY})
+gtac_link_static(BuDDy::BuDDy bdd BuDDy libbdd-dev)
 
 # Z3 is opened at run time by its versioned name, so that it costs no start-up time.
 find_path(Z3_INCLUDE z3.h)

@@ -2,6 +2,25 @@
 
 option(GTAC_WERROR "Make compiler warnings errors" OFF)
 
+set(GTAC_SANITIZE "" CACHE STRING "The sanitizers to build with, as for -fsanitize")
+
+# The same objects serve the program and the library, so all are built as for a library.
+# CMake would give a program other flags, with which it could not share their header.
+add_compile_options(-fPIC -fno-semantic-interposition -fvisibility-inlines-hidden)
+if(GTAC_SANITIZE)
+  set(CMAKE_CXX_FLAGS_RELEASE "-O1 -g1")
+  add_compile_options(-fsanitize=${GTAC_SANITIZE} -fno-sanitize-recover=all -fno-sanitize=vptr)
+  add_link_options(-fsanitize=${GTAC_SANITIZE})
+  add_compile_definitions(_GLIBCXX_ASSERTIONS)
+endif()
+if(CMAKE_CXX_COMPILER_ID STREQUAL Clang)
+  add_compile_options(-include${CMAKE_CURRENT_LIST_DIR}/ClangPrelude.h)
+  # Under C++20 Clang also rejects one header of ANTLR's, which nothing here uses.
+  file(COPY ${ANTLR_INCLUDE}/ DESTINATION ${PROJECT_BINARY_DIR}/antlr PATTERN InterpreterDataReader.h EXCLUDE)
+  file(CONFIGURE OUTPUT antlr/misc/InterpreterDataReader.h CONTENT "")
+  set_property(TARGET ANTLR::Runtime PROPERTY INTERFACE_INCLUDE_DIRECTORIES ${PROJECT_BINARY_DIR}/antlr)
+endif()
+
 function(gtac_warn target)
   # Aggregates are built with designated initialisers and default the rest.
   target_compile_options(${target} PRIVATE

@@ -1,5 +1,6 @@
 //===- CommandLine.cpp ----------------------------------------------------===//
 #include "CommandLine.h"
+#include "Help.h"
 #include "gtac/Transforms/Passes.h"
 #include "llvm/Support/CommandLine.h"
 #include "llvm/Support/JSON.h"
@@ -12,16 +13,6 @@ using namespace gtac;
 namespace cl = llvm::cl;
 
 namespace {
-struct Command {
-  StringRef name;
-  StringRef operands;
-  StringRef summary;
-  StringRef examples;
-  ExitCode (*run)(Session &);
-  /// The long names of its options, beyond those that all commands have.
-  std::vector<StringRef> options;
-};
-
 /// LLVM's library splits and converts the arguments. Help is printed from the
 /// table of commands, so that each command shows only what it takes.
 struct Options {
@@ -59,7 +50,7 @@ struct Options {
                  clEnumValN(DomainScope::Node, "node", ""))};
   cl::opt<SearchOrder> search{
       "search", cl::ZeroOrMore, cl::value_desc("ORDER"),
-      cl::desc("auto (default), bfs (shortest traces) or dfs"),
+      cl::desc("auto (default), bfs (short traces) or dfs"),
       cl::values(clEnumValN(SearchOrder::Auto, "auto", ""),
                  clEnumValN(SearchOrder::BreadthFirst, "bfs", ""),
                  clEnumValN(SearchOrder::DepthFirst, "dfs", ""))};
@@ -128,102 +119,6 @@ struct Options {
 };
 } // namespace
 
-static const std::vector<Command> &getCommands() {
-  static const std::vector<Command> commands = {
-      {"check",
-       "MODEL [QUERIES.q]",
-       "Run the model's checks, or those given here",
-       "  gtac check fischer.gta -D N=6\n"
-       "  gtac check model.tck --labels cs1,cs2 --trace run.json\n"
-       "  gtac check model.xml --query 'A[] not deadlock'\n",
-       runCheck,
-       {"query",        "labels",  "recurrent",   "check",       "D",
-        "engine",       "domain",  "search",      "threads",     "distributed",
-        "no-reduce",    "sampled", "allow-zeno",  "clock-bound", "time-limit",
-        "memory-limit", "trace",   "certificate", "report",      "json"}},
-      {"explore",
-       "MODEL",
-       "Visit every state; list unreached locations and dead edges",
-       "  gtac explore model.tck --time-limit 60\n",
-       runExplore,
-       {"D", "engine", "search", "threads", "distributed", "no-reduce",
-        "sampled", "clock-bound", "time-limit", "memory-limit", "trace", "dot",
-        "json"}},
-      {"analyze",
-       "MODEL",
-       "Show static facts, and whether the search is sure to end",
-       "  gtac analyze model.tck --guard-map\n",
-       runAnalyze,
-       {"D", "guard-map", "relation", "time-limit", "clock-bound", "json"}},
-      {"translate",
-       "MODEL [QUERIES.q]",
-       "Write the model and its checks in another format",
-       "  gtac translate model.gta --to uppaal -o model.xml\n"
-       "  gtac translate model.xml --query 'E<> P.done' --to tchecker\n",
-       runTranslate,
-       {"to", "output", "query", "labels", "recurrent", "check", "D"}},
-      {"opt",
-       "MODEL",
-       "Print the IR after some passes",
-       "  gtac opt model.gta --passes=lower-timers,fold-constants\n",
-       runOpt,
-       {"passes", "list-passes", "query", "labels", "recurrent", "check", "D",
-        "output"}},
-      {"replay",
-       "MODEL TRACE",
-       "Run a saved trace again on concrete values",
-       "  gtac replay model.tck run.json\n",
-       runReplay,
-       {"json"}},
-      {"certify",
-       "MODEL CERTIFICATE",
-       "Check a saved proof, without the engines",
-       "  gtac check model.gta --certificate proof.gz\n"
-       "  gtac certify model.gta proof.gz\n",
-       runCertify,
-       {"json"}},
-  };
-  return commands;
-}
-
-static const std::vector<StringRef> commonOptions = {"W", "verify-diagnostics"};
-
-static void printOverview(raw_ostream &os) {
-  os << "gtac checks and translates networks of timed automata.\n\n"
-        "Usage: gtac COMMAND MODEL [OPTIONS]\n\nCommands:\n";
-  for (const Command &command : getCommands())
-    os << fmt::format("  {:11}{}\n", command.name, command.summary);
-  os << "\nThe format of MODEL is recognised from its content; '-' is standard "
-        "input.\n"
-        "'gtac COMMAND --help' lists a command's options.\n\n"
-        "Exit status: 0 all checks hold, 1 one fails, 2 bad input or an error "
-        "in the\n"
-        "model, 3 none fails but one is unknown.\n";
-}
-
-static std::string spell(StringRef name) {
-  return (name.size() == 1 ? "-" : "--") + name.str();
-}
-
-static void printHelp(raw_ostream &os, const Command &command) {
-  static const std::map<StringRef, StringRef> shortNames = {{"query", "q"},
-                                                            {"labels", "l"},
-                                                            {"search", "s"},
-                                                            {"threads", "j"},
-                                                            {"output", "o"}};
-  os << fmt::format("{}.\n\nUsage: gtac {} {} [OPTIONS]\n\nOptions:\n",
-                    command.summary, command.name, command.operands);
-  for (StringRef name :
-       llvm::concat<const StringRef>(command.options, commonOptions)) {
-    const cl::Option &option = *cl::getRegisteredOptions()[name];
-    std::string usage = spell(name) + " " + option.ValueStr.str();
-    if (shortNames.contains(name))
-      usage.insert(0, spell(shortNames.at(name)) + ", ");
-    os << fmt::format("  {:24}{}\n", usage, option.HelpStr);
-  }
-  os << "\nExamples:\n" << command.examples;
-}
-
 static ExitCode fail(const std::string &message, StringRef written = "",
                      ArrayRef<std::string> candidates = {}) {
   Diagnostic diagnostic{.message = message,
@@ -288,9 +183,8 @@ static Invocation makeInvocation(const Command &command, Options &options) {
 }
 
 static std::variant<Invocation, ExitCode>
-parseOptions(const Command &command, ArrayRef<const char *> arguments) {
-  cl::ResetCommandLineParser(); // Drops the options of LLVM's own libraries.
-  static Options options;
+parseOptions(const Command &command, ArrayRef<const char *> arguments,
+             Options &options) {
   if (llvm::any_of(arguments,
                    [](StringRef a) { return a == "--help" || a == "-h"; })) {
     printHelp(llvm::outs(), command);
@@ -353,11 +247,25 @@ parseOptions(const Command &command, ArrayRef<const char *> arguments) {
 std::variant<Invocation, ExitCode>
 gtac::parseCommandLine(int argc, const char *const *argv) {
   ArrayRef<const char *> arguments(argv + 1, argv + argc);
+  const std::array askingForHelp = {"", "--help"};
   StringRef name = arguments.empty() ? "" : arguments[0];
   if (name == "--version") {
     llvm::outs() << "gtac " GTAC_VERSION "\n";
     return ExitCode::Holds;
   }
+  cl::ResetCommandLineParser(); // Drops the options of LLVM's own libraries.
+  static Options options;
+  StringRef subject = arguments.size() == 2 ? arguments[1] : "";
+  if (name == "completion")
+    return printCompletion(llvm::outs(), subject)
+               ? ExitCode::Holds
+               : fail("expected 'gtac completion bash|zsh|fish'");
+  if (name == "help" && subject == "--man") {
+    printManPage(llvm::outs());
+    return ExitCode::Holds;
+  }
+  if (name == "help" && !subject.empty() && !subject.startswith("-"))
+    std::tie(name, arguments) = std::pair(subject, ArrayRef(askingForHelp));
   if (name.empty() || name == "--help" || name == "-h" || name == "help") {
     printOverview(name.empty() ? llvm::errs() : llvm::outs());
     return name.empty() ? ExitCode::Error : ExitCode::Holds;
@@ -365,7 +273,7 @@ gtac::parseCommandLine(int argc, const char *const *argv) {
   std::vector<std::string> names;
   for (const Command &command : getCommands()) {
     if (command.name == name)
-      return parseOptions(command, arguments.drop_front());
+      return parseOptions(command, arguments.drop_front(), options);
     names.push_back(command.name.str());
   }
   return fail(fmt::format("there is no command '{}'", name), name, names);

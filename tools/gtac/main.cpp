@@ -1,8 +1,8 @@
 //===- main.cpp - The process around a command ----------------------------===//
 #include "CommandLine.h"
 #include "Plugin.h"
+#include "gtac/Support/Thread.h"
 #include "llvm/Support/raw_ostream.h"
-#include "llvm/Support/thread.h"
 
 #include <csignal>
 #include <unistd.h>
@@ -73,6 +73,9 @@ int main(int argc, char **argv) {
   // A closed pipe or a full disk then shows as a failed write.
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);
+  // LLVM's containers would end the process where memory runs out.
+  llvm::install_bad_alloc_error_handler(
+      [](void *, const char *, bool) { throw std::bad_alloc(); });
   const char *noColor = std::getenv("NO_COLOR");
   for (llvm::raw_fd_ostream *stream : {&llvm::outs(), &llvm::errs()})
     stream->enable_colors(!(noColor && *noColor) && stream->has_colors());
@@ -80,13 +83,19 @@ int main(int argc, char **argv) {
 
   std::variant<Invocation, ExitCode> parsed = parseCommandLine(argc, argv);
   if (auto *invocation = std::get_if<Invocation>(&parsed)) {
-    // Passes recurse over expressions, whose height is limited to fit this.
-    constexpr unsigned stackBytes = 128U << 20;
-    llvm::thread(llvm::Optional<unsigned>(stackBytes), [&] {
-      parsed = invocation->isDistributed
-                   ? runAsRank(std::move(*invocation))
-                   : run(std::move(*invocation), llvm::outs(), llvm::errs());
-    }).join();
+    try {
+      RoomyThread::run([&] {
+        parsed = invocation->isDistributed
+                     ? runAsRank(std::move(*invocation))
+                     : run(std::move(*invocation), llvm::outs(), llvm::errs());
+      });
+    } catch (const std::bad_alloc &) {
+      llvm::errs() << "gtac: error: there is no more memory\n";
+      parsed = ExitCode::Error;
+    } catch (const std::exception &failure) {
+      llvm::errs() << "gtac: error: " << failure.what() << '\n';
+      parsed = ExitCode::Error;
+    }
   }
   llvm::outs().flush();
   if (std::error_code failure = llvm::outs().error()) {

@@ -11,6 +11,8 @@
 #include <thread>
 
 namespace gtac {
+constexpr const char *outOfMemoryReason = "there is no more memory";
+
 /// Tells long computations when to give up. A watchdog thread reads the clock
 /// and the memory in use, so that a hot loop only tests one flag.
 class Budget {

@@ -67,6 +67,17 @@ std::optional<Trace> concretizePeriodic(const SymbolicRun &run,
 llvm::Error replay(const Module &module, const Check *check, Trace &trace,
                    bool allowsZeno = false);
 
+/// Visits each step of a trace that replays, with a way to get all the values
+/// after it.
+void forEachState(const Module &module, const Trace &trace,
+                  function_ref<void(size_t, function_ref<Values()>)> visit);
+
+/// The observers that keep event clocks are not the user's, and say nothing.
+inline bool isShown(const Process &process) {
+  return process.role == Process::Participant || process.range.isValid();
+}
+std::string formatValues(const Values &values, size_t maxShown = 40);
+
 /// Such as "P: idle -> busy on go".
 std::string describe(const Module &module, EdgeRef edge);
 

@@ -53,7 +53,7 @@ void Rank::receive() {
       if (!search.isStopped)
         worker.receive(message, from);
     } catch (const std::bad_alloc &) {
-      search.stop("there is no more memory");
+      search.stop(outOfMemoryReason);
     }
   }
 }

@@ -396,7 +396,7 @@ template <typename T> std::optional<SearchResult> LazySearch<T>::run() {
       answer = {.stopReason = budget.getReason(),
                 .goals = std::vector<GoalResult>(1)};
   } catch (const std::bad_alloc &) {
-    answer = {.stopReason = "there is no more memory",
+    answer = {.stopReason = outOfMemoryReason,
               .goals = std::vector<GoalResult>(1)};
   }
   for (const Bucket &bucket : buckets)

@@ -371,7 +371,7 @@ template <typename T> std::optional<SearchResult> RunSearch<T>::run() {
       result.stopReason =
           graph.obstacle.empty() ? budget.getReason() : graph.obstacle;
   } catch (const std::bad_alloc &) {
-    result = {.stopReason = "there is no more memory",
+    result = {.stopReason = outOfMemoryReason,
               .goals = std::vector<GoalResult>(1)};
   }
   if (hasOverflowed() && result.stopReason.empty())

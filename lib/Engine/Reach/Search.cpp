@@ -89,7 +89,7 @@ void Search::expand(unsigned thread) {
     worker.expand();
     queues.hand(thread, worker.batch);
   } catch (const std::bad_alloc &) {
-    stop("there is no more memory");
+    stop(outOfMemoryReason);
   }
   worker.count();
   budget.setProgress(numVisited += now.visited - visited,
@@ -143,7 +143,7 @@ void Search::run(uint64_t untilVisited) {
           queues.addThread();
           work(thread, untilVisited);
         } catch (const std::bad_alloc &) {
-          stop("there is no more memory");
+          stop(outOfMemoryReason);
         }
       });
     } catch (const std::exception &) {

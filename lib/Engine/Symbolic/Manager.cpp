@@ -17,7 +17,7 @@ Manager::Manager(Budget &budget) : lock(packageMutex) {
   if (bdd_init(firstNodes, firstNodes / 4) < 0)
     throw std::bad_alloc();
   bdd_error_hook([](int code) {
-    throw SymbolicStop{code == BDD_MEMORY ? "there is no more memory"
+    throw SymbolicStop{code == BDD_MEMORY ? outOfMemoryReason
                                           : bdd_errstring(code)};
   });
   // A collection is the only moment at which a long operation can be left.

@@ -225,7 +225,7 @@ SearchResult gtac::searchSymbolically(const RefinementProblem &problem,
     result.stopReason = "the symbolic engine does not take " + obstacle.what;
     result.isOutOfScope = true;
   } catch (const std::bad_alloc &) {
-    result.stopReason = "there is no more memory";
+    result.stopReason = outOfMemoryReason;
   }
   result.statistics = statistics;
   result.statistics.discreteStates = 1;

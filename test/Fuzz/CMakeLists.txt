@@ -1,0 +1,17 @@
+add_library(gtacFuzzTargets STATIC Targets.cpp)
+gtac_warn(gtacFuzzTargets)
+target_compile_definitions(gtacFuzzTargets PRIVATE GTAC_TEST_INPUTS="${PROJECT_SOURCE_DIR}/test/Inputs")
+target_include_directories(gtacFuzzTargets PRIVATE ${PROJECT_SOURCE_DIR}/lib/Frontend)
+target_link_libraries(gtacFuzzTargets PUBLIC gtacDriver)
+
+add_executable(fuzz-rerun Rerun.cpp)
+gtac_configure(fuzz-rerun)
+target_link_libraries(fuzz-rerun PRIVATE gtacFuzzTargets)
+
+if(GTAC_SANITIZE MATCHES fuzzer)
+  foreach(target gta tchecker uppaal query trace certificate)
+    add_executable(fuzz-${target} Entry.cpp)
+    target_compile_definitions(fuzz-${target} PRIVATE GTAC_FUZZ_TARGET="${target}")
+    target_link_libraries(fuzz-${target} PRIVATE gtacFuzzTargets -fsanitize=fuzzer)
+  endforeach()
+endif()

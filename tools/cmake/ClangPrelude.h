@@ -1,0 +1,16 @@
+//===- ClangPrelude.h - Clang 14 with LLVM's JSON.h -------------*- C++ -*-===//
+#ifndef GTAC_TOOLS_CMAKE_CLANGPRELUDE_H
+#define GTAC_TOOLS_CMAKE_CLANGPRELUDE_H
+
+// Under C++20 it rejects that header for as long as std::vector is constexpr.
+
+#include <string>
+#pragma push_macro("_GLIBCXX20_CONSTEXPR")
+#undef _GLIBCXX20_CONSTEXPR
+#define _GLIBCXX20_CONSTEXPR
+#define __fill_a1 __fill_bits
+#include <vector>
+#undef __fill_a1
+#pragma pop_macro("_GLIBCXX20_CONSTEXPR")
+
+#endif // GTAC_TOOLS_CMAKE_CLANGPRELUDE_H

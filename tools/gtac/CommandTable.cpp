@@ -1,0 +1,62 @@
+//===- CommandTable.cpp ---------------------------------------------------===//
+#include "CommandTable.h"
+
+using namespace gtac;
+
+const std::vector<Command> &gtac::getCommands() {
+  static const std::vector<Command> commands = {
+      {"check",
+       "MODEL [QUERIES.q]",
+       "Run the model's checks, or those given here",
+       "  gtac check fischer.gta -D N=6\n"
+       "  gtac check model.tck --labels cs1,cs2 --trace run.json\n"
+       "  gtac check model.xml --query 'A[] not deadlock'\n",
+       runCheck,
+       {"query",        "labels",  "recurrent",   "check",       "D",
+        "engine",       "domain",  "search",      "threads",     "distributed",
+        "no-reduce",    "sampled", "allow-zeno",  "clock-bound", "time-limit",
+        "memory-limit", "trace",   "certificate", "report",      "json"}},
+      {"explore",
+       "MODEL",
+       "Visit every state; list unreached locations and dead edges",
+       "  gtac explore model.tck --time-limit 60\n",
+       runExplore,
+       {"D", "engine", "search", "threads", "distributed", "no-reduce",
+        "sampled", "clock-bound", "time-limit", "memory-limit", "trace", "dot",
+        "json"}},
+      {"analyze",
+       "MODEL",
+       "Show static facts, and whether the search is sure to end",
+       "  gtac analyze model.tck --guard-map\n",
+       runAnalyze,
+       {"D", "guard-map", "relation", "time-limit", "clock-bound", "json"}},
+      {"translate",
+       "MODEL [QUERIES.q]",
+       "Write the model and its checks in another format",
+       "  gtac translate model.gta --to uppaal -o model.xml\n"
+       "  gtac translate model.xml --query 'E<> P.done' --to tchecker\n",
+       runTranslate,
+       {"to", "output", "query", "labels", "recurrent", "check", "D"}},
+      {"opt",
+       "MODEL",
+       "Print the IR after some passes",
+       "  gtac opt model.gta --passes=lower-timers,fold-constants\n",
+       runOpt,
+       {"passes", "list-passes", "query", "labels", "recurrent", "check", "D",
+        "output"}},
+      {"replay",
+       "MODEL TRACE",
+       "Run a saved trace again on concrete values",
+       "  gtac replay model.tck run.json\n",
+       runReplay,
+       {"json"}},
+      {"certify",
+       "MODEL CERTIFICATE",
+       "Check a saved proof, without the engines",
+       "  gtac check model.gta --certificate proof.gz\n"
+       "  gtac certify model.gta proof.gz\n",
+       runCertify,
+       {"json"}},
+  };
+  return commands;
+}
