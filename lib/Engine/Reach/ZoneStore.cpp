@@ -14,7 +14,7 @@ Item *ZoneStore<T>::makeItem(const Frame<T> &frame, const T *zone) {
   auto *item = new (arena.acquire(bytes)) Item{.isNarrow = isNarrow};
   std::memcpy(static_cast<void *>(item + 1),
               isNarrow ? static_cast<const void *>(narrowed.data()) : zone,
-              bytes - sizeof(Item));
+              size * (isNarrow ? 1 : sizeof(T)));
   return item;
 }
 

@@ -72,9 +72,13 @@ private:
   bool isKept(const Frame<T> &frame) const {
     return keepsAll || !frame.guards.diagonals.empty();
   }
+  /// With all that kernels read past the end, which another thread must not
+  /// write.
   size_t getBytes(const Frame<T> &frame, bool isNarrow) const {
+    size_t size = expander.getZoneSize(frame);
     return sizeof(Item) +
-           expander.getZoneSize(frame) * (isNarrow ? 1 : sizeof(T));
+           (isNarrow ? llvm::alignTo(size, kernelSlack / sizeof(T))
+                     : size * sizeof(T) + (isKept(frame) ? kernelSlack : 0));
   }
   static char *getRecords(const DiscreteState &state) {
     return static_cast<char *>(state.data.load(std::memory_order_acquire));
