@@ -55,11 +55,11 @@ Executor::Discrete Executor::getState() const {
 }
 
 void Executor::setSource(const Discrete &state, const Guards &ofState,
-                         const Matrix &valuations, bool bothWays) {
+                         const Matrix &valuations, bool isTwoWay) {
   source = &state;
   guards = &ofState;
   zone = &valuations;
-  isTwoWay = bothWays;
+  this->isTwoWay = isTwoWay;
   load(state);
 }
 
@@ -196,7 +196,7 @@ void Executor::forEachInitial(OnTarget onTarget) {
   });
   Guards none{std::vector<Guards::OfClock>(domains.size())};
   Matrix all(domains);
-  setSource(start, none, all, /*bothWays=*/false);
+  setSource(start, none, all, /*isTwoWay=*/false);
   forEachChoice([&] {
     path.emplace(domains, none, all, false);
     for (uint32_t x = 1; x < domains.size(); ++x) {

@@ -3,6 +3,7 @@
 #include "Common/ConditionTester.h"
 #include "Common/Expander.h"
 #include "gtac/Support/Components.h"
+#include "llvm/ADT/StringMap.h"
 
 using namespace gtac;
 
