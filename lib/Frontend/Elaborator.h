@@ -241,6 +241,7 @@ private:
   /// The targets and sources of clock copies.
   std::vector<std::pair<const Variable *, const Variable *>> clockCopies;
   llvm::DenseSet<const Function *> pureFunctions;
+  llvm::DenseMap<const Function *, unsigned> callHeights;
   uint64_t numDataSlots = 0;
   uint64_t numClocks = 0;
   uint64_t numExpansions = 0;

@@ -20,6 +20,7 @@ const Type *Context::getArray(const Type *element, Interval indices) {
   auto size = static_cast<uint32_t>((indices.getSpan() + 1) * element->size);
   return add({.kind = Type::Array,
               .size = size,
+              .depth = element->depth + 1,
               .range = indices,
               .element = element});
 }
@@ -33,9 +34,15 @@ const Type *Context::getEnum(std::vector<std::string> enumerators) {
 
 const Type *Context::getStruct(std::vector<Type::Field> fields) {
   uint32_t size = 0;
-  for (Type::Field &field : fields)
+  uint32_t depth = 0;
+  for (Type::Field &field : fields) {
     field.offset = std::exchange(size, size + field.type->size);
-  return add({.kind = Type::Struct, .size = size, .fields = std::move(fields)});
+    depth = std::max(depth, field.type->depth + 1);
+  }
+  return add({.kind = Type::Struct,
+              .size = size,
+              .depth = depth,
+              .fields = std::move(fields)});
 }
 
 Variable *Context::createVariable(std::string name, const Type *type,

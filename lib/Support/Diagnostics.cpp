@@ -96,6 +96,17 @@ Diagnostic &DiagnosticEngine::report(std::optional<Warning> warning,
   discarded = {};
   if (warning && disabled.contains(*warning))
     return discarded;
+  // A name or a token may be as long as its file.
+  constexpr size_t maxKept = 2000;
+  if (message.size() > 2 * maxKept) {
+    auto align = [&](size_t at) {
+      while ((message[at] & 0xC0) == 0x80)
+        ++at;
+      return at;
+    };
+    message = message.substr(0, align(maxKept)) + " ... " +
+              message.substr(align(message.size() - maxKept));
+  }
   bool isError = !warning || promoted.contains(*warning);
   numErrors += isError;
   if (hasTooManyErrors() || !seen.emplace(range, message).second)

@@ -38,6 +38,8 @@ struct Type {
   Kind kind = Void;
   bool isBool = false;
   uint32_t size = 1;
+  /// Arrays and structs inside one another.
+  uint32_t depth = 0;
   /// The values of an Int, or the indices of an Array.
   Interval range;
   const Type *element = nullptr;

@@ -132,9 +132,10 @@ private:
       return;
     Array &larger = addArray(2 * (full.mask + 1));
     for (size_t i = 0; i <= full.mask; ++i) {
+      // What is hashed lies at the end of an entry, or just after it.
       __builtin_prefetch(
-          getPointer(full.slots[(i + lookAhead) & full.mask].load(relaxed)) +
-          1);
+          getPointer(full.slots[(i + lookAhead) & full.mask].load(relaxed) +
+                     sizeof(Entry)));
       uint64_t slot = full.slots[i].load(relaxed);
       if (slot == 0)
         continue;

@@ -13,6 +13,8 @@ constexpr uint64_t certificateBytes = uint64_t{512} << 20;
 constexpr unsigned nesting = 1000;
 /// The height of an expression, in which `a + b + c` counts three.
 constexpr unsigned expressionHeight = 20000;
+/// The heights of the statements and expressions along a chain of calls.
+constexpr unsigned callHeight = 2 * expressionHeight;
 /// Integers in one variable, and in all the variables of a model.
 constexpr uint32_t dataSlots = 1U << 20;
 constexpr uint32_t clocks = 4000;

@@ -54,8 +54,10 @@ public:
   /// Ahead of `add`.
   static void prefetch(const DiscreteState &state) {
     const char *records = getRecords(state);
-    __builtin_prefetch(records);
-    __builtin_prefetch(records + cacheLine);
+    if (records) {
+      __builtin_prefetch(records);
+      __builtin_prefetch(records + cacheLine);
+    }
     if (!getShared(state))
       prefetchForWriting(&state.lock);
   }

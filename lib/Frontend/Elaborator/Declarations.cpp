@@ -116,6 +116,13 @@ void Elaborator::declare(const syntax::Decl &decl) {
 void Elaborator::declareEvent(const syntax::Decl &decl) {
   const Type *shape =
       elaborateType({.kind = syntax::Expr::BoolType}, decl.dimensions);
+  if (shape && module.events.size() + shape->size > limits::dataSlots) {
+    if (!std::exchange(isTooLarge, true))
+      diags.error(decl.name.range,
+                  "the model has more than the limit of {} events",
+                  limits::dataSlots);
+    return;
+  }
   for (uint32_t i = 0; shape && i < shape->size; ++i) {
     std::string name = decl.name.text.str();
     shape->getSlot(i, &name);
@@ -302,6 +309,27 @@ Elaborator::Symbol Elaborator::declareVariable(const syntax::Decl &decl,
   return {.value = context.var(variable)};
 }
 
+using Heights = llvm::DenseMap<const Function *, unsigned>;
+
+static unsigned getHeight(const Expr &expr, const Heights &functions) {
+  unsigned height = functions.lookup(expr.function);
+  for (const Expr *operand : expr.operands)
+    height = std::max(height, getHeight(*operand, functions));
+  return height + 1;
+}
+
+/// How deep a walk that follows calls recurses.
+static unsigned getHeight(Block block, const Heights &functions) {
+  unsigned height = 0;
+  for (const Stmt *stmt : block) {
+    height = std::max({height, getHeight(stmt->body, functions),
+                       getHeight(stmt->orElse, functions)});
+    for (const Expr *operand : stmt->operands)
+      height = std::max(height, getHeight(*operand, functions));
+  }
+  return height + 1;
+}
+
 void Elaborator::declareFunction(const syntax::Decl &decl) {
   SmallVector<const syntax::Decl *> signature = {&decl};
   llvm::append_range(signature, decl.parameters);
@@ -340,6 +368,12 @@ void Elaborator::declareFunction(const syntax::Decl &decl) {
                                .isReadOnly = parameter->isConstant});
     }
     declared->body = elaborateBlock(decl.body);
+    if ((callHeights[declared] = getHeight(declared->body, callHeights)) >
+        limits::callHeight)
+      diags.error(decl.name.range,
+                  "this function and those that it calls are nested more than "
+                  "the limit of {} levels deep",
+                  limits::callHeight);
   }
   if (diags.getNumErrors() != errorsBefore || !declared->result)
     return define(decl.name, {});

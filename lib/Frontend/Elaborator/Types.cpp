@@ -101,8 +101,9 @@ const Type *Elaborator::elaborateIndexType(const syntax::Expr &dimension) {
 const Type *Elaborator::elaborateType(const syntax::Expr &type,
                                       syntax::Exprs dimensions) {
   const Type *result = elaborateLeafType(type);
-  if (dimensions.size() > limits::nesting) {
-    diags.error(dimensions[0]->range, "an array has at most {} dimensions",
+  if (dimensions.size() + (result ? result->depth : 0) > limits::nesting) {
+    diags.error(dimensions.empty() ? type.range : dimensions[0]->range,
+                "this type is nested more than the limit of {} levels deep",
                 limits::nesting);
     return nullptr;
   }
