@@ -5,6 +5,7 @@
 #include "llvm/Support/raw_ostream.h"
 
 #include <csignal>
+#include <malloc.h>
 #include <unistd.h>
 
 using namespace gtac;
@@ -73,6 +74,11 @@ int main(int argc, char **argv) {
   // A closed pipe or a full disk then shows as a failed write.
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);
+#ifdef __GLIBC__
+  // Otherwise a thread's heap grows by a system call for each page.
+  mallopt(M_TOP_PAD, 4 << 20);
+  mallopt(M_MMAP_THRESHOLD, 4 << 20);
+#endif
   // LLVM's containers would end the process where memory runs out.
   llvm::install_bad_alloc_error_handler(
       [](void *, const char *, bool) { throw std::bad_alloc(); });
