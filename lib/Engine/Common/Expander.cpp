@@ -75,7 +75,6 @@ void Expander<T>::prepare(Expansion &expansion, const DiscreteState &state,
           keys.resize(2 * (at + numWords));
         mover.packTarget(&keys[at]);
         uint64_t hash = table.hash(&keys[at]);
-        table.prefetchSlot(hash);
         pending.push_back({static_cast<uint32_t>(edges.size()), move.numEdges,
                            static_cast<uint32_t>(ops.size()),
                            static_cast<uint32_t>(failed), hash,

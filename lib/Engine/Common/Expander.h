@@ -102,6 +102,7 @@ public:
   void forEachSuccessor(const DiscreteState &state, const T *zone,
                         Visit visit) {
     prepare(own, state, zone);
+    fetchSlots(own);
     fetchStates(own);
     finish(own, visit);
   }
@@ -109,6 +110,10 @@ public:
   // The same in stages. Taking several zones through each stage together gives
   // memory, and the caches of other cores, time to answer.
   void prepare(Expansion &expansion, const DiscreteState &state, const T *zone);
+  void fetchSlots(const Expansion &expansion) const {
+    for (const Pending &next : expansion.pending)
+      table.prefetchSlot(next.hash);
+  }
   void fetchStates(const Expansion &expansion) const {
     for (const Pending &next : expansion.pending)
       table.prefetchEntry(next.hash);

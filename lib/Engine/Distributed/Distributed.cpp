@@ -136,8 +136,7 @@ Words Rank::encode(const Tally &tally) const {
 Tally Rank::gatherTallies() {
   Tally part = search.getTally();
   Tally total = part;
-  total.statistics = {
-      .boundBits = search.boundBits, .threads = 0, .ranks = cluster.size};
+  total.statistics = {.boundBits = search.boundBits, .ranks = cluster.size};
   std::vector<Words> all = cluster.gather(encode(part));
   search.sightings.assign(search.sightings.size(), std::nullopt);
   finders.resize(search.sightings.size());

@@ -10,15 +10,29 @@ void Tally::improve(const Goal &goal, size_t index, int64_t value) {
 }
 
 void Tally::merge(const Tally &other, ArrayRef<Goal> goals) {
-  for (auto count : {&SearchStatistics::discreteStates,
-                     &SearchStatistics::visited, &SearchStatistics::stored,
-                     &SearchStatistics::bytes, &SearchStatistics::threads})
+  for (auto count :
+       {&SearchStatistics::discreteStates, &SearchStatistics::visited,
+        &SearchStatistics::stored, &SearchStatistics::bytes})
     statistics.*count += other.statistics.*count;
   for (auto [mine, theirs] : llvm::zip(isUsed, other.isUsed))
     mine |= theirs;
   for (size_t index = 0; index < goals.size(); ++index)
     if (other.best[index])
       improve(goals[index], index, *other.best[index]);
+}
+
+bool Overtaking::update(uint64_t newZones, uint64_t newlyWasted) {
+  std::lock_guard guard(lock);
+  numWasted += newlyWasted;
+  if ((numZones += newZones) >= period) {
+    isAllowed =
+        isAllowed ? 3 * numWasted < numZones : 10 * numWasted > 9 * numZones;
+    // Bursts of waste must not end a rest, so it is judged over ever longer
+    // spans.
+    period = isAllowed ? firstPeriod : 2 * period;
+    numZones = numWasted = 0;
+  }
+  return isAllowed;
 }
 
 /// Confirming runs, and MPI, are done on one thread.
@@ -78,16 +92,17 @@ void Search::report(const Sighting &sighting) {
     closeGoal(sighting.goal);
 }
 
-void Search::expand(unsigned thread) {
-  Worker &worker = *workers[thread];
+void Search::expand(Worker &worker, unsigned queue) {
   const SearchStatistics &now = worker.tally.statistics;
   const auto [visited, stored, discrete] =
       std::tuple(now.visited, now.stored, now.discreteStates);
   try {
-    if (thread == 0 && !std::exchange(hasBegun, true))
+    if (!hasBegun) {
+      hasBegun = true;
       worker.addInitial();
+    }
     worker.expand();
-    queues.hand(thread, worker.batch);
+    queues.hand(queue, worker.batch);
   } catch (const std::bad_alloc &) {
     stop(outOfMemoryReason);
   }
@@ -100,60 +115,62 @@ void Search::expand(unsigned thread) {
 }
 
 bool Search::step() {
-  Batch &batch = workers[0]->batch;
-  queues.hand(0, batch);
-  if (hasBegun && !queues.take(0, batch))
+  Worker &worker = *workers[0];
+  queues.hand(0, worker.batch);
+  if (hasBegun && !queues.take(0, worker.batch))
     return false;
-  expand(0);
+  expand(worker, 0);
   return true;
 }
 
-void Search::work(unsigned thread, uint64_t untilVisited) {
-  Batch &batch = workers[thread]->batch;
+void Search::work(Worker &worker, unsigned queue, uint64_t untilVisited) {
   auto isDone = [&] {
     return isStopped || numVisited >= untilVisited || budget.isExhausted();
   };
+  queues.addThread();
   while (!isDone()) {
-    if (!queues.take(thread, batch) && !queues.awaitWork(thread, batch, isDone))
+    if (!queues.take(queue, worker.batch) &&
+        !queues.awaitWork(queue, worker.batch, isDone))
       return;
-    expand(thread);
+    expand(worker, queue);
   }
-  queues.awaitWork(thread, batch, isDone);
+  queues.awaitWork(queue, worker.batch, isDone);
 }
 
-void Search::run(uint64_t untilVisited) {
-  uint64_t alone = countThreads(options) > 1
-                       ? std::min(untilVisited, options.threadsAfter)
-                       : untilVisited;
-  while (!isOver() && (!hasBegun || numVisited < alone))
-    step();
-  if (isOver() || numVisited >= untilVisited)
-    return;
-  std::vector<std::thread> threads;
-  workers.resize(countThreads(options));
-  queues.addThread();
-  // A thread that cannot be started leaves its work to the others. Each makes
-  // its own worker, so that no two share a line of the cache.
-  for (unsigned thread = 1; thread < workers.size(); ++thread) {
-    try {
-      threads.emplace_back([this, thread, untilVisited] {
+// The calling thread only waits, and each other makes its own worker. So what
+// one writes shares no line of the cache with the network, or with another's.
+void Search::runThreads(uint64_t untilVisited) {
+  std::vector<std::jthread> threads;
+  workers.resize(1 + countThreads(options));
+  try {
+    for (unsigned queue = 0; queue + 1 < workers.size(); ++queue)
+      threads.emplace_back([this, queue, untilVisited] {
         try {
-          if (!workers[thread])
-            workers[thread] = makeWorker(*this);
-          queues.addThread();
-          work(thread, untilVisited);
+          std::unique_ptr<Worker> &worker = workers[queue + 1];
+          if (!worker)
+            worker = makeWorker(*this);
+          work(*worker, queue, untilVisited);
         } catch (const std::bad_alloc &) {
           stop(outOfMemoryReason);
         }
       });
-    } catch (const std::exception &) {
-      break;
-    }
+  } catch (const std::exception &) {
+    // A thread that cannot be started leaves its work to the others.
   }
-  work(0, untilVisited);
-  for (std::thread &thread : threads)
-    thread.join();
+  numThreads = std::max<size_t>(numThreads, threads.size());
+  threads.clear();
   llvm::erase_value(workers, nullptr);
+}
+
+void Search::run(uint64_t untilVisited) {
+  bool maySpread = countThreads(options) > 1;
+  while (!isOver() && (!hasBegun || numVisited < untilVisited)) {
+    if (hasBegun && numVisited >= options.threadsAfter &&
+        std::exchange(maySpread, false))
+      runThreads(untilVisited);
+    else
+      step();
+  }
 }
 
 Tally Search::getTally() {
@@ -164,6 +181,7 @@ Tally Search::getTally() {
     tally.merge(worker->tally, goals);
   tally.statistics.bytes += table.getBytes() + frames.getBytes();
   tally.statistics.boundBits = boundBits;
+  tally.statistics.threads = numThreads;
   return tally;
 }
 

@@ -38,6 +38,24 @@ struct Path {
   std::set<std::vector<uint64_t>> states;
 };
 
+/// Letting a zone overtake the descendants of one that it covers spares most
+/// wasted visits in some models, and in others causes them, since zones get
+/// less time to grow. So it rests while many visits are wasted all the same.
+class alignas(cacheLine) Overtaking {
+public:
+  /// Counts stored zones, and those that covered an expanded one. Returns
+  /// whether such zones may overtake.
+  bool update(uint64_t newZones, uint64_t newlyWasted);
+
+private:
+  static constexpr uint64_t firstPeriod = 1 << 12;
+  SpinLock lock;
+  uint64_t period = firstPeriod;
+  uint64_t numZones = 0;
+  uint64_t numWasted = 0;
+  bool isAllowed = true;
+};
+
 /// The part of a search that one thread does, for one width of bounds.
 class Worker {
 public:
@@ -112,6 +130,7 @@ public:
   FrameTable frames;
   Nodes nodes;
   WorkQueues queues;
+  Overtaking overtaking;
   std::vector<std::unique_ptr<Worker>> workers;
   /// By goal, and last for an error.
   std::vector<std::optional<Sighting>> sightings;
@@ -120,12 +139,14 @@ public:
   alignas(cacheLine) std::atomic<bool> isStopped = false;
 
 private:
-  void work(unsigned thread, uint64_t untilVisited);
-  void expand(unsigned thread);
+  void runThreads(uint64_t untilVisited);
+  void work(Worker &worker, unsigned queue, uint64_t untilVisited);
+  void expand(Worker &worker, unsigned queue);
   std::vector<uint32_t> getOrdinals(const Sighting &sighting);
   bool confirm(const Sighting &sighting);
 
   bool hasBegun = false;
+  size_t numThreads = 1;
   /// For sightings and the reason.
   std::recursive_mutex mutex;
   std::vector<bool> isInDoubt;

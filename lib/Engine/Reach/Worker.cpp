@@ -6,29 +6,6 @@
 using namespace gtac;
 
 namespace {
-/// Letting a zone overtake the descendants of one that it covers spares most
-/// wasted visits in some models, and in others causes them, since zones get
-/// less time to grow. So it rests while many visits are wasted all the same.
-class Overtaking {
-public:
-  /// Called for each zone that is stored.
-  bool allows(bool coversExpanded) {
-    constexpr unsigned period = 1 << 12;
-    numWasted += coversExpanded;
-    if (++numZones == period) {
-      isAllowed =
-          isAllowed ? 3 * numWasted < period : 10 * numWasted > 9 * period;
-      numZones = numWasted = 0;
-    }
-    return coversExpanded && isAllowed;
-  }
-
-private:
-  unsigned numZones = 0;
-  unsigned numWasted = 0;
-  bool isAllowed = true;
-};
-
 template <typename T> class ZoneWorker final : public Worker {
 public:
   explicit ZoneWorker(Search &search);
@@ -81,7 +58,10 @@ private:
   Expander<T> expander;
   ConditionTester<T> tester;
   ZoneStore<T> store;
-  Overtaking overtaking;
+  bool mayOvertake = true;
+  /// Since `mayOvertake` was asked for.
+  uint64_t numEnqueued = 0;
+  uint64_t numWasted = 0;
   /// Visits so far, as of this batch.
   uint64_t now = 0;
   uint32_t nextNode = 0;
@@ -152,7 +132,9 @@ void ZoneWorker<T>::enqueue(Item *item, ZoneView<T> valuations, Origin origin) {
   SearchOrder order = search.options.order;
   bool goesNext =
       order == SearchOrder::DepthFirst ||
-      (order == SearchOrder::Auto && overtaking.allows(store.overtakes));
+      (order == SearchOrder::Auto && mayOvertake && store.overtakes);
+  ++numEnqueued;
+  numWasted += store.overtakes;
   (goesNext ? batch.taken : batch.found).push_back(item);
   DiscreteState &state = *item->state;
   if (search.goals.empty() ||
@@ -273,6 +255,8 @@ template <typename T> void ZoneWorker<T>::expandTogether(size_t count) {
   }
   MutableArrayRef<Lane> open(lanes.data(), numOpen);
   for (const Lane &lane : open)
+    expander.fetchSlots(lane.expansion);
+  for (const Lane &lane : open)
     expander.fetchStates(lane.expansion);
   for (Lane &lane : open)
     expander.findStates(lane.expansion, [&](const DiscreteState &state) {
@@ -292,6 +276,8 @@ template <typename T> void ZoneWorker<T>::expandTogether(size_t count) {
 template <typename T> void ZoneWorker<T>::expand() {
   constexpr unsigned maxTurns = 96;
   now = search.getNumVisited();
+  mayOvertake = search.overtaking.update(std::exchange(numEnqueued, 0),
+                                         std::exchange(numWasted, 0));
   // Lanes bend the order a little, and pay only once the caches are outgrown.
   bool hasLanes = now >= search.options.threadsAfter &&
                   !search.reduction.agents &&
