@@ -1,7 +1,9 @@
 //===- Symmetry.cpp -------------------------------------------------------===//
 #include "gtac/Analysis/Symmetry.h"
 #include "Terms.h"
-#include "gtac/Analysis/Footprint.h"
+#include "gtac/Analysis/Failures.h"
+
+#include <set>
 
 using namespace gtac;
 
@@ -9,7 +11,7 @@ namespace {
 class SymmetryFinder {
 public:
   SymmetryFinder(const Module &module, const Ranges &ranges)
-      : ranges(ranges), terms(module) {}
+      : ranges(ranges), terms(module, ranges) {}
   /// The i-th process of each family makes the i-th member. Returns whether any
   /// two are interchangeable.
   bool addSets(ArrayRef<std::vector<uint32_t>> families);
@@ -192,42 +194,45 @@ bool SymmetryFinder::addSets(ArrayRef<std::vector<uint32_t>> families) {
 
 /// The receivers of a broadcast run in the order of their processes, which a
 /// swap must not change where it matters.
-static std::set<uint32_t> findOrderedReceivers(const Module &module) {
-  std::map<const Variable *, std::map<uint32_t, Footprint>> receivers;
+static std::set<uint32_t> findOrderedReceivers(const Module &module,
+                                               const Ranges &ranges) {
+  std::map<const Variable *, std::map<uint32_t, std::vector<const Edge *>>>
+      receivers;
   for (uint32_t process = 0; process < module.processes.size(); ++process)
     for (const Edge &edge : module.processes[process].edges)
       if (edge.channel && !edge.sends && edge.channel->getRoot()->isBroadcast)
-        receivers[edge.channel->getRoot()][process].add(edge.body);
+        receivers[edge.channel->getRoot()][process].push_back(&edge);
   std::set<uint32_t> ordered;
-  for (const auto &ofChannel : llvm::make_second_range(receivers)) {
-    Footprint earlier;
-    bool hasConflict = false;
-    for (const Footprint &own : llvm::make_second_range(ofChannel)) {
-      hasConflict |= own.conflictsWith(earlier);
-      earlier.reads.add(own.reads);
-      earlier.writes.add(own.writes);
-    }
-    for (uint32_t process : llvm::make_first_range(ofChannel))
-      if (hasConflict)
+  for (const auto &ofChannel : llvm::make_second_range(receivers))
+    if (!isOrderIrrelevant(llvm::to_vector(llvm::make_second_range(ofChannel)),
+                           ranges))
+      for (uint32_t process : llvm::make_first_range(ofChannel))
         ordered.insert(process);
-  }
   return ordered;
 }
 
 std::vector<Swap> gtac::findSymmetry(const Module &module,
                                      const Ranges &ranges) {
-  std::set<uint32_t> ordered = findOrderedReceivers(module);
-  std::map<std::pair<size_t, std::multiset<std::pair<uint32_t, uint32_t>>>,
-           std::vector<uint32_t>>
+  std::set<uint32_t> ordered = findOrderedReceivers(module, ranges);
+  // Invariants are read in order too, so nothing moves past one that may fail.
+  size_t numBarriers = 0;
+  std::map<
+      std::tuple<size_t, size_t, std::multiset<std::pair<uint32_t, uint32_t>>>,
+      std::vector<uint32_t>>
       byShape;
   for (uint32_t index = 0; index < module.processes.size(); ++index) {
     const Process &process = module.processes[index];
     std::multiset<std::pair<uint32_t, uint32_t>> arrows;
     for (const Edge &edge : process.edges)
       arrows.emplace(edge.source, edge.target);
-    if (process.role == Process::Participant && !arrows.empty() &&
-        !ordered.contains(index))
-      byShape[{process.locations.size(), std::move(arrows)}].push_back(index);
+    if (llvm::any_of(process.locations, [&](const Location &location) {
+          return mayFail(*location.invariant, ranges);
+        }))
+      ++numBarriers;
+    else if (process.role == Process::Participant && !arrows.empty() &&
+             !ordered.contains(index))
+      byShape[{numBarriers, process.locations.size(), std::move(arrows)}]
+          .push_back(index);
   }
   std::erase_if(byShape,
                 [](const auto &entry) { return entry.second.size() < 2; });

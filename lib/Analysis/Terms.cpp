@@ -1,6 +1,6 @@
 //===- Terms.cpp ----------------------------------------------------------===//
 #include "Terms.h"
-#include "gtac/Analysis/Footprint.h"
+#include "gtac/Analysis/Failures.h"
 #include "gtac/IR/Rewriter.h"
 #include "llvm/Support/SaveAndRestore.h"
 
@@ -231,7 +231,7 @@ Terms::Typed Terms::addExpr(const Expr &expr) {
 
 /// Whether each turn of a loop writes only elements that no other turn touches.
 static bool hasIndependentTurns(const Stmt &loop) {
-  bool isIndependent = true;
+  bool isIndependent = !mayBlock(loop.body);
   walkStatements(loop.body, [&](const Stmt &stmt) {
     isIndependent &= stmt.kind == Stmt::Eval || stmt.kind == Stmt::If ||
                      stmt.kind == Stmt::SetClock;
@@ -323,20 +323,19 @@ Terms::Term Terms::addProcess(uint32_t index) {
   return add(process.role, parts);
 }
 
-static bool commutes(const Module &module, const Sync &sync) {
-  SmallVector<Footprint, 2> earlier;
+static bool commutes(const Module &module, const Ranges &ranges,
+                     const Sync &sync) {
+  std::vector<std::vector<const Edge *>> parties;
   for (Sync::Part part : sync.parts) {
-    Footprint own = getFootprint(module, part);
-    if (llvm::any_of(earlier, [&](const Footprint &other) {
-          return own.conflictsWith(other);
-        }))
-      return false;
-    earlier.push_back(std::move(own));
+    parties.emplace_back();
+    for (const Edge &edge : module.processes[part.process].edges)
+      if (edge.event == part.event)
+        parties.back().push_back(&edge);
   }
-  return true;
+  return isOrderIrrelevant(parties, ranges);
 }
 
-Terms::Terms(const Module &module) : module(module) {
+Terms::Terms(const Module &module, const Ranges &ranges) : module(module) {
   for (uint32_t index = 0; index < module.processes.size(); ++index)
     processes.push_back(addProcess(index));
   SmallVector<Term> syncs;
@@ -345,7 +344,7 @@ Terms::Terms(const Module &module) : module(module) {
     for (auto [process, event, isWeak] : sync.parts)
       parties.push_back(add(isWeak, {addSymbol(processSort, process),
                                      addSymbol(eventSort, event)}));
-    syncs.push_back(add(0, parties, commutes(module, sync)));
+    syncs.push_back(add(0, parties, commutes(module, ranges, sync)));
   }
   SmallVector<Term> parts = {add(0, processes, /*isUnordered=*/true),
                              add(0, syncs, /*isUnordered=*/true)};

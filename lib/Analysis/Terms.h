@@ -2,7 +2,7 @@
 #ifndef GTAC_LIB_ANALYSIS_TERMS_H
 #define GTAC_LIB_ANALYSIS_TERMS_H
 
-#include "gtac/IR/Module.h"
+#include "gtac/Analysis/Ranges.h"
 #include "llvm/ADT/DenseMap.h"
 #include "llvm/ADT/IntEqClasses.h"
 
@@ -21,7 +21,7 @@ public:
   using Symbol = std::pair<Sort, int64_t>;
   using Renaming = std::map<Symbol, int64_t>;
 
-  explicit Terms(const Module &module);
+  Terms(const Module &module, const Ranges &ranges);
 
   size_t size() const { return nodes.size(); }
   /// What may be renamed in a process, in order, once for each use.

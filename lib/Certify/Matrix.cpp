@@ -54,6 +54,12 @@ void Matrix::append(Domain domain) {
   at(added, added) = atMostZero;
 }
 
+void Matrix::elapse() {
+  for (uint32_t x = 1; x < dim; ++x)
+    if (!isInfinite(at(x, 0)))
+      at(x, 0) = belowInfinity;
+}
+
 bool Matrix::meets(Atom atom) const {
   return at(0, atom.x) != minusInfinity && at(atom.y, 0) != minusInfinity &&
          add(at(atom.y, atom.x), atom.limit) >= atMostZero;

@@ -26,6 +26,9 @@ struct Domain {
   Limit lower = atMostZero;
 
   bool isFuture() const { return lower == noLimit; }
+  bool isUndefined() const {
+    return upper == minusInfinity || lower == minusInfinity;
+  }
   bool mayBeUndefined() const { return upper == noLimit || lower == noLimit; }
   Atom getDefined(uint32_t x) const {
     return isFuture() ? Atom{0, x, belowInfinity} : Atom{x, 0, belowInfinity};
@@ -54,6 +57,9 @@ public:
   /// These return false, and spoil the matrix, if no valuation is left.
   bool constrain(Atom atom);
   bool constrain(ArrayRef<Atom> atoms);
+  /// Lets time pass, with no regard to invariants or to future clocks reaching
+  /// 0.
+  void elapse();
   /// Adds a clock that is independent of the others.
   void append(Domain domain);
   /// The zone whose clock i is `rows[i]` of this one.

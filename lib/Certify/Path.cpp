@@ -71,8 +71,7 @@ bool Path::preserves(Atom atom, bool isDelayed) {
     return true;
   // Against an undefined value, all that matters is whether the other is too.
   if (uint32_t chosen = isChosen(x) ? x : y;
-      isChosen(chosen) && (rows[chosen].upper == minusInfinity ||
-                           rows[chosen].lower == minusInfinity))
+      isChosen(chosen) && rows[chosen].isUndefined())
     limit = belowInfinity;
   // A chosen value is 0 or less, which makes the bound on the other a weaker
   // test.
@@ -100,6 +99,27 @@ bool Path::test(Atom atom) {
     return false;
   passed.push_back(atom);
   return true;
+}
+
+Atoms Path::getTestsOfSource() const {
+  Atoms tests;
+  for (Atom test : passed) {
+    if (test.x == test.y || test.limit == noLimit)
+      continue;
+    auto [other, chosen] = std::minmax(test.x, test.y);
+    if (chosen < clocks.size()) {
+      tests.push_back(test);
+      continue;
+    }
+    for (uint32_t row : {other, chosen})
+      if (row >= clocks.size() && !rows[row].isUndefined())
+        throw Rejection{"a step with a priority tests a clock that it frees"};
+    // A test of an undefined value that can pass fails only against its like.
+    if (!isChosen(other) && rows[other].mayBeUndefined() &&
+        rows[other].isFuture() == rows[chosen].isFuture())
+      tests.push_back(rows[other].getDefined(other));
+  }
+  return tests;
 }
 
 bool Path::set(uint32_t x, uint32_t y, int64_t offset) {

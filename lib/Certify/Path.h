@@ -32,8 +32,8 @@ public:
   /// Its first rows are the valuations of the source that get this far.
   const Matrix &getZone() const { return zone ? *zone : source; }
   ArrayRef<Domain> getRows() const { return rows; }
-  /// The tests so far, over the rows.
-  Atoms passed;
+  /// What a valuation of the source must satisfy to get this far.
+  Atoms getTestsOfSource() const;
 
 private:
   struct Value {
@@ -55,6 +55,8 @@ private:
   bool isTwoWay;
   std::vector<Domain> rows;
   std::vector<Value> clocks;
+  /// The tests so far, over the rows.
+  Atoms passed;
   std::optional<Matrix> zone;
   std::optional<Matrix> known;
   size_t numKnown = 0;

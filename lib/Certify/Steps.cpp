@@ -212,14 +212,7 @@ void Executor::forEachStep(OnTarget onTarget) {
   if (hasPriorities) {
     forEachMove([&](const Move &move) {
       runMove(move, /*isWhole=*/false, [&](const Atoms &) {
-        Atoms &tests = blockers.emplace_back(getPriority(move), Atoms()).second;
-        for (Atom test : path->passed) {
-          if (std::max(test.x, test.y) >= domains.size())
-            throw Rejection{"a step with a priority tests a clock that it "
-                            "leaves undefined"};
-          if (test.x != test.y)
-            tests.push_back(test);
-        }
+        blockers.emplace_back(getPriority(move), path->getTestsOfSource());
       });
       // If the zone can take this step whole, the error is met there.
       takeFault();

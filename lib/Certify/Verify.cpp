@@ -21,7 +21,7 @@ private:
   void requireCovered(const Atoms &invariants);
   void noteLive();
   bool hasDeadlock(const Matrix &zone, size_t region) const;
-  void checkZone(const Proof::State &state, const Matrix &zone);
+  void checkZone(const Proof::State &state, Matrix zone);
 
   const Module &module;
   const Proof &proof;
@@ -118,8 +118,8 @@ void Verifier::requireCovered(const Atoms &invariants) {
       path.requireForEver(atom);
   auto found = states.find(target);
   for (Matrix &zone : path.getTargets()) {
-    for (uint32_t x = 1; allowsDelay && x < zone.size(); ++x)
-      zone.at(x, 0) = isInfinite(zone.at(x, 0)) ? zone.at(x, 0) : belowInfinity;
+    if (allowsDelay)
+      zone.elapse();
     for (Atom atom : invariants)
       if (atom.x != atom.y)
         zone.constrain(atom);
@@ -167,13 +167,16 @@ bool Verifier::hasDeadlock(const Matrix &zone, size_t region) const {
   return false;
 }
 
-void Verifier::checkZone(const Proof::State &state, const Matrix &zone) {
+void Verifier::checkZone(const Proof::State &state, Matrix zone) {
   bool asksOfDeadlock = llvm::any_of(module.checks, [](const Check &check) {
     return check.mentionsDeadlock();
   });
   executor.setSource(state.values, getGuards(state.values), zone,
                      asksOfDeadlock);
   sourceAllowsDelay = asksOfDeadlock && executor.allowsDelay();
+  // The steps that follow a delay must all be seen, whatever the zone holds.
+  if (sourceAllowsDelay)
+    zone.elapse();
   live.clear();
   executor.forEachStep([&](const Atoms &invariants) {
     requireCovered(invariants);

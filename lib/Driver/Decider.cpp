@@ -59,8 +59,20 @@ static void trySampling(const Module &lowered, size_t index,
   }
 }
 
+/// Whether the processes that a slice leaves out could keep time from passing.
+static bool isLooser(const Module &sliced, const Module &whole) {
+  for (auto [part, process] : llvm::zip(sliced.processes, whole.processes))
+    for (auto [now, before] : llvm::zip(part.locations, process.locations))
+      if (now.isUrgent != before.isUrgent ||
+          now.isCommitted != before.isCommitted ||
+          now.invariant->isTrue() != before.invariant->isTrue())
+        return true;
+  return false;
+}
+
 /// What a slice cannot reach, the model cannot. A run of the slice settles a
-/// check only if it replays on the model.
+/// check only if it replays on the model. A looser slice may also be far larger
+/// than the model, so it gets two tries, with one for the model between them.
 static std::optional<Findings> decideOnSlice(const Module &lowered,
                                              ArrayRef<const Check *> originals,
                                              const CheckOptions &options,
@@ -69,17 +81,32 @@ static std::optional<Findings> decideOnSlice(const Module &lowered,
   if (!options.reduces || options.engine >= Engine::Lazy ||
       !sliceProcesses(sliced))
     return std::nullopt;
-  DiagnosticEngine silent;
-  ZoneProblem problem(lowered, options, budget, silent, &sliced);
-  if (silent.hasErrors())
-    return std::nullopt;
-  Findings findings = decideReachability(problem, originals);
-  bool isReplayed =
-      llvm::none_of(findings.ofChecks, [](const Finding &finding) {
-        return StringRef(finding.reason).startswith("internal");
+  using Try = std::pair<const Module *, uint64_t>;
+  SmallVector<Try> tries = {{&sliced, UINT64_MAX}};
+  if (isLooser(sliced, lowered))
+    tries = {{&sliced, 20'000}, {nullptr, 20'000}, {&sliced, 1'000'000}};
+  for (auto [module, maxVisited] : tries) {
+    // Ranks could disagree on whether a try was enough.
+    if (options.search.cluster && tries.size() > 1)
+      break;
+    CheckOptions limited = options;
+    limited.search.maxVisited = std::min(options.search.maxVisited, maxVisited);
+    DiagnosticEngine silent;
+    ZoneProblem problem(lowered, limited, budget, silent, module);
+    if (silent.hasErrors())
+      break;
+    Findings findings = decideReachability(problem, originals);
+    auto hasReason = [&](StringRef start) {
+      return llvm::any_of(findings.ofChecks, [&](const Finding &finding) {
+        return StringRef(finding.reason).startswith(start);
       });
-  return isReplayed && !silent.hasErrors() ? std::optional(std::move(findings))
-                                           : std::nullopt;
+    };
+    if (silent.hasErrors() || hasReason(failedReplayPrefix))
+      break;
+    if (tries.size() == 1 || !hasReason(tooManyStatesReason))
+      return findings;
+  }
+  return std::nullopt;
 }
 
 Findings gtac::decide(const Module &lowered, ArrayRef<const Check *> originals,

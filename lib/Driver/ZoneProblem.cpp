@@ -102,8 +102,7 @@ llvm::Error ZoneProblem::replay(Trace &trace, size_t check) const {
 }
 
 std::string gtac::describeFailedReplay(llvm::Error failure) {
-  return "internal error: a run that the search found does not replay: " +
-         toString(std::move(failure));
+  return failedReplayPrefix + toString(std::move(failure));
 }
 
 llvm::Expected<Witness> ZoneProblem::makeWitness(SymbolicRun run,

@@ -52,6 +52,8 @@ private:
   ClockEffects effects;
 };
 
+constexpr const char *failedReplayPrefix =
+    "internal error: a run that the search found does not replay: ";
 std::string describeFailedReplay(llvm::Error failure);
 } // namespace gtac
 

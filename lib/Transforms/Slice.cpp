@@ -1,31 +1,11 @@
 //===- Slice.cpp - Leave out what cannot affect the checks ----------------===//
 // Whatever may raise an error stays, and so does all that it depends on.
 
+#include "gtac/Analysis/Failures.h"
 #include "gtac/Analysis/Footprint.h"
-#include "gtac/Analysis/Ranges.h"
 #include "gtac/Transforms/Passes.h"
 
 using namespace gtac;
-
-/// The assignment that a statement is, if it does nothing else and cannot fail.
-static const Expr *getSafeAssignment(const Stmt &stmt, const Ranges &ranges) {
-  if (stmt.kind != Stmt::Eval || stmt[0].kind != Expr::Assign ||
-      stmt[0].op != Op::None)
-    return nullptr;
-  const Expr &target = stmt[0][0];
-  const Expr &source = stmt[0][1];
-  // Ranges are cut off where arithmetic would overflow, which is an error too.
-  bool isSafe = target.type->isInt() && !target.mayFail && !source.mayFail &&
-                target.getRoot()->storage == Variable::State &&
-                target.type->range.contains(ranges.get(source));
-  source.walk([&](const Expr &part) {
-    isSafe =
-        isSafe &&
-        (!part.type->isInt() ||
-         Interval{INT64_MIN / 2, INT64_MAX / 2}.contains(ranges.get(part)));
-  });
-  return isSafe && !source.testsClocks ? &stmt[0] : nullptr;
-}
 
 bool gtac::sliceData(Module &module) {
   struct Eraser final : Rewriter {
@@ -65,33 +45,6 @@ bool gtac::sliceData(Module &module) {
   if (!eraser.erased.empty())
     eraser.rewrite(module);
   return !eraser.erased.empty();
-}
-
-static bool mayFail(const Process &process, const Ranges &ranges) {
-  bool found = false;
-  auto scan = [&](const Expr &expr) {
-    expr.walk([&](const Expr &part) {
-      found |=
-          part.mayFail ||
-          (part.kind == Expr::Binary && part.op <= Op::Mul &&
-           !Interval{INT64_MIN / 2, INT64_MAX / 2}.contains(ranges.get(part)));
-    });
-  };
-  for (const Location &location : process.locations)
-    scan(*location.invariant);
-  for (const Edge &edge : process.edges) {
-    scan(*edge.guard);
-    found |= edge.channel && edge.channel->mayFail;
-    walkStatements(edge.body, [&](const Stmt &stmt) {
-      if (getSafeAssignment(stmt, ranges))
-        return;
-      found |= stmt.kind != Stmt::When && stmt.kind != Stmt::If &&
-               stmt.kind != Stmt::SetClock;
-      for (const Expr *operand : stmt.operands)
-        scan(*operand);
-    });
-  }
-  return found;
 }
 
 /// The processes that a check or an error depends on.

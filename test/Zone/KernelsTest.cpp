@@ -166,7 +166,8 @@ TYPED_TEST(KernelsTest, AnchorMatchesClosure) {
   using T = TypeParam;
   forAllKernels<T>([](const Kernels<T> &kernels) {
     unsigned dim = pick(2, 40);
-    PlainZone plain = pickSubset(pickUniverse(dim, false), pick(0, 30), 9, false);
+    PlainZone plain =
+        pickSubset(pickUniverse(dim, false), pick(0, 30), 9, false);
     Zone<T> from = toZone(plain, kernels);
     std::vector<T> floors(dim + kernelSlack, Bounds<T>::any);
     std::vector<T> ceilings = floors;
@@ -178,10 +179,12 @@ TYPED_TEST(KernelsTest, AnchorMatchesClosure) {
       ceilings[pick(1, dim - 1)] = static_cast<T>(pick(0, 40));
     bool isPossible = true;
     for (ClockId x = 1; x < dim; ++x)
-      isPossible = isPossible && plain.constrain(0, x, Wide::convert(floors[x])) &&
+      isPossible = isPossible &&
+                   plain.constrain(0, x, Wide::convert(floors[x])) &&
                    plain.constrain(x, 0, Wide::convert(ceilings[x]));
     Zone<T> to(kernels);
-    RC_ASSERT(to.anchor(from, dim, floors.data(), ceilings.data()) == isPossible);
+    RC_ASSERT(to.anchor(from, dim, floors.data(), ceilings.data()) ==
+              isPossible);
     RC_ASSERT(!isPossible || getEntries(to) == plain.entries);
   });
 }
@@ -191,15 +194,18 @@ TEST(Kernels, CompressLosesNothing) {
     unsigned count = pick(1, 100);
     std::vector<int16_t> entries(count + kernelSlack, 9999);
     for (unsigned i = 0; i < count; ++i)
-      entries[i] = static_cast<int16_t>(pick(0, 5) ? pick(-126, 126) : Bounds<int16_t>::finite);
+      entries[i] = static_cast<int16_t>(pick(0, 5) ? pick(-126, 126)
+                                                   : Bounds<int16_t>::finite);
     bool fits = pick(0, 1);
     if (!fits)
-      entries[pick(0, count - 1)] = *rc::gen::element<int16_t>(127, -127, 300, Bounds<int16_t>::any, Bounds<int16_t>::minusInf);
+      entries[pick(0, count - 1)] = *rc::gen::element<int16_t>(
+          127, -127, 300, Bounds<int16_t>::any, Bounds<int16_t>::minusInf);
     std::vector<int8_t> bytes(entries.size());
     RC_ASSERT(kernels.compress(bytes.data(), entries.data(), count) == fits);
     std::vector<int16_t> again(entries.size());
     kernels.expand(again.data(), bytes.data(), count);
-    RC_ASSERT(!fits || std::equal(entries.begin(), entries.begin() + count, again.begin()));
+    RC_ASSERT(!fits || std::equal(entries.begin(), entries.begin() + count,
+                                  again.begin()));
   });
 }
 } // namespace gtac::test

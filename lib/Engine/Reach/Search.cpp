@@ -267,7 +267,7 @@ std::optional<SearchResult> Search::conclude(
 
 std::optional<SearchResult> Search::conclude() {
   if (!isStopped && (budget.isExhausted() || !queues.isEmpty()))
-    stop(budget.isExhausted() ? budget.getReason() : "too many states");
+    stop(budget.isExhausted() ? budget.getReason() : tooManyStatesReason);
   if (options.visitStored && stopReason.empty() && !isStopped)
     workers[0]->visitStored();
   return conclude(getTally(), [&](const Sighting &sighting) {

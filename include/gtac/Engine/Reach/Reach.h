@@ -100,6 +100,7 @@ struct SearchOptions {
   std::function<bool(const SymbolicRun &)> confirm;
 };
 
+constexpr const char *tooManyStatesReason = "too many states";
 constexpr const char *unconfirmedReason =
     "zones hold more than stopwatches reach, and no run was confirmed";
 constexpr const char *badRateReason =
