@@ -8,9 +8,11 @@ class Verifier {
 public:
   Verifier(const Module &module, const Proof &proof)
       : module(module), proof(proof), executor(module) {}
-  void run();
+  void run(function_ref<bool()> isOver = nullptr);
   std::string describe(Atom atom) const;
 
+  /// If set, the proof itself, which is given the zones that it lacks.
+  Proof *growing = nullptr;
   /// What is being checked, for the reason of a rejection.
   const Executor::Discrete *current = nullptr;
   std::string describe(const Executor::Discrete &state) const;
@@ -19,6 +21,7 @@ private:
   void load();
   const Guards &getGuards(const Executor::Discrete &state);
   void requireCovered(const Atoms &invariants);
+  void addZone(size_t state, const Matrix &zone);
   void noteLive();
   bool hasDeadlock(const Matrix &zone, size_t region) const;
   void checkZone(const Proof::State &state, Matrix zone);
@@ -28,6 +31,8 @@ private:
   Executor executor;
   const std::vector<Domain> &domains = executor.domains;
   std::vector<Matrix> zones;
+  /// The states and zones whose successors are to be checked.
+  std::vector<std::pair<size_t, uint32_t>> nodes;
   std::map<ArrayRef<int64_t>, const Proof::State *,
            bool (*)(ArrayRef<int64_t>, ArrayRef<int64_t>)>
       states{[](ArrayRef<int64_t> a, ArrayRef<int64_t> b) {
@@ -88,6 +93,9 @@ void Verifier::load() {
         !states.emplace(state.values, &state).second)
       throw Rejection{
           "one of its states is repeated, or is not one of the model"};
+  for (size_t state = 0; state < proof.states.size(); ++state)
+    for (uint32_t zone : proof.states[state].zones)
+      nodes.emplace_back(state, zone);
 }
 
 const Guards &Verifier::getGuards(const Executor::Discrete &state) {
@@ -123,15 +131,29 @@ void Verifier::requireCovered(const Atoms &invariants) {
     for (Atom atom : invariants)
       if (atom.x != atom.y)
         zone.constrain(atom);
-    if (found == states.end() ||
-        llvm::none_of(found->second->zones, [&](uint32_t number) {
+    if (found != states.end() &&
+        llvm::any_of(found->second->zones, [&](uint32_t number) {
           return guards.simulates(zones[number], zone, domains);
         }))
+      continue;
+    if (found == states.end() || !growing)
       throw Rejection{
           "no zone covers " +
           std::string(current ? "a successor in " : "the initial state ") +
           describe(target)};
+    addZone(found->second - proof.states.data(), zone);
   }
+}
+
+void Verifier::addZone(size_t state, const Matrix &zone) {
+  Atoms &atoms = growing->zones.emplace_back();
+  for (uint32_t x = 0; x < zone.size(); ++x)
+    for (uint32_t y = 0; y < zone.size(); ++y)
+      if (x != y && zone.at(x, y) != noLimit)
+        atoms.push_back({x, y, zone.at(x, y)});
+  growing->states[state].zones.push_back(zones.size());
+  nodes.emplace_back(state, zones.size());
+  zones.push_back(zone);
 }
 
 /// Waiting undoes only the lower bounds of where the step is possible. Those
@@ -196,14 +218,14 @@ void Verifier::checkZone(const Proof::State &state, Matrix zone) {
   }
 }
 
-void Verifier::run() {
+void Verifier::run(function_ref<bool()> isOver) {
   load();
   executor.forEachInitial(
       [&](const Atoms &invariants) { requireCovered(invariants); });
-  for (const Proof::State &state : proof.states) {
-    current = &state.values;
-    for (uint32_t zone : state.zones)
-      checkZone(state, zones[zone]);
+  for (size_t next = 0; next < nodes.size() && !(isOver && isOver()); ++next) {
+    auto [state, zone] = nodes[next];
+    current = &proof.states[state].values;
+    checkZone(proof.states[state], zones[zone]);
   }
 }
 
@@ -224,5 +246,16 @@ llvm::Error verify(const Module &module, const Proof &proof) {
                        ? "in " + verifier.describe(*verifier.current) + ", "
                        : "",
                    reason);
+}
+bool complete(Module module, Proof &proof, function_ref<bool()> isOver) {
+  module.checks.clear();
+  Verifier verifier(module, proof);
+  verifier.growing = &proof;
+  try {
+    verifier.run(isOver);
+  } catch (const Rejection &) {
+  } catch (const MissingGuard &) {
+  }
+  return !isOver();
 }
 } // namespace gtac::certify

@@ -38,6 +38,16 @@ ZoneProblem::ZoneProblem(Module lowered, const CheckOptions &options,
       original(std::make_shared<Module>(std::move(lowered))),
       searched(prepare(sliced ? *sliced : *original)), effects(searched) {}
 
+/// Whether one step of one zone can end in several zones.
+static bool mayDivideSteps(const Network &network) {
+  return network.hasPriorities ||
+         llvm::any_of(network.code.clocks,
+                      std::mem_fn(&Bytecode::ClockTraits::mayBeUndefined)) ||
+         llvm::any_of(network.code.instructions, [](const Instruction &at) {
+           return at.opcode == Instruction::Choose;
+         });
+}
+
 SearchResult ZoneProblem::search(ArrayRef<Goal> goals,
                                  ArrayRef<const Expr *> extraConditions) {
   GuardMapOptions mapOptions;
@@ -75,8 +85,16 @@ SearchResult ZoneProblem::search(ArrayRef<Goal> goals,
   }
   SearchResult result =
       searchWithEngines(effects, network, map, goals, own, budget);
-  if (builder && result.stopReason.empty() && !result.fault)
+  if (builder && result.stopReason.empty() && !result.fault &&
+      !llvm::all_of(result.goals, std::mem_fn(&GoalResult::isFound))) {
     proof = builder->finish();
+    if (mayDivideSteps(network) && !certify::complete(searched, *proof, [&] {
+          return budget.isExhausted();
+        })) {
+      proof.reset();
+      result.stopReason = budget.getReason();
+    }
+  }
   llvm::append_range(result.statistics.reductions, reductions);
   if (result.isOutOfScope)
     diags.error(searched.checks[0].range, "{}", result.stopReason)

@@ -51,6 +51,10 @@ static std::string makeModel(unsigned seed) {
        .logic = true,
        .urgentChannels = true,
        .priorities = true},
+      {.undefinedClocks = true,
+       .channels = true,
+       .priorities = true,
+       .timers = true},
       {.timers = true, .programs = true, .shapes = true},
       {.eventClocks = true}};
   return makeRandomModel(seed, kinds[seed % kinds.size()]);

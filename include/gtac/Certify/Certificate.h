@@ -68,6 +68,11 @@ struct Certificate : Provenance {
 /// and meets the condition of none of its checks, which are lowered to
 /// `reachable` and `never`.
 llvm::Error verify(const Module &module, const Proof &proof);
+
+/// Adds each successor that no single zone covers, and theirs. That is needed
+/// if the search divided a step more finely than `verify` does. Any other flaw
+/// is left for `verify` to name. Returns false if `isOver` ended the work.
+bool complete(Module module, Proof &proof, function_ref<bool()> isOver);
 } // namespace gtac::certify
 
 #endif // GTAC_CERTIFY_CERTIFICATE_H
