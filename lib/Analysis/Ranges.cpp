@@ -112,13 +112,21 @@ void Ranges::scanAll(const Module &module) {
     for (const Function *function : llvm::reverse(scope.functions))
       scan(function->body, function);
   };
-  for (const Check &check : module.checks)
+  for (const Check &check : module.checks) {
     for (const Expr *part : {check.condition, check.subject})
       if (part)
         scan(*part);
+    for (const Expr *other : check.alsoRecurrent)
+      scan(*other);
+  }
   for (const Process &process : module.processes) {
-    for (const Location &location : process.locations)
+    for (const Location &location : process.locations) {
       scan(*location.invariant);
+      for (auto [stopwatch, condition] : location.pauses) {
+        scan(*stopwatch);
+        scan(*condition);
+      }
+    }
     for (const Edge &edge : process.edges) {
       if (edge.channel)
         scan(*edge.channel);

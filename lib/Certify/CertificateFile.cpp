@@ -149,6 +149,8 @@ llvm::Expected<Certificate> Certificate::parse(StringRef bytes) {
                     : decodeText(bytes);
   if (!text)
     return text.takeError();
+  if (StringRef(*text).take_front(100).contains("\"gtac-trace\""))
+    return makeError("it is a trace, which 'gtac replay' checks");
   Certificate certificate;
   auto [line, rest] = StringRef(*text).split('\n');
   llvm::Expected<json::Object> header =

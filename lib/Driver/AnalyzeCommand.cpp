@@ -22,6 +22,13 @@ struct Entry {
   std::vector<std::string> unreduced;
 };
 
+/// Of the model together with a check that has clock constraints of its own.
+struct CheckFacts {
+  std::string name;
+  Decidability decidability;
+  int64_t losslessPeriod;
+};
+
 struct Facts {
   std::vector<std::pair<StringRef, uint64_t>> sizes;
   std::vector<std::string> classes;
@@ -29,6 +36,7 @@ struct Facts {
   std::vector<Entry> entries;
   bool isUnreducedFinite = true;
   SamplingFacts sampling;
+  std::vector<CheckFacts> checks;
 };
 } // namespace
 
@@ -121,14 +129,48 @@ static void addGuardMap(const ClockEffects &effects, const GuardMap &map,
                                      unreduced.everywhere, effects.clocks));
 }
 
+static std::optional<CheckFacts>
+analyzeCheck(const Module &module, const Check &check, Session &session) {
+  const CheckOptions &options = session.request.check;
+  if (check.isLiveness() || check.kind == Check::Sup ||
+      check.kind == Check::Inf ||
+      !(check.readsLetters() || check.mentionsDeadlock() ||
+        (check.condition && check.condition->testsClocks)) ||
+      findRefusal(module, &check, options))
+    return std::nullopt;
+  std::optional<Module> lowered =
+      lowerForChecks(module, &check, options, session.diags);
+  if (!lowered)
+    return std::nullopt;
+  ClockEffects effects(*lowered);
+  const Expr *condition = lowered->checks[0].condition;
+  GuardMapOptions mapOptions;
+  mapOptions.conditions = {condition};
+  mapOptions.preservesDeadlock = check.mentionsDeadlock();
+  GuardMap map = GuardMap::compute(effects, mapOptions);
+  return CheckFacts{
+      check.name, Decidability::compute(effects, map, condition),
+      check.mentionsDeadlock() ? 0 : getLosslessPeriod(effects, condition)};
+}
+
+static void print(raw_ostream &os, const Decidability &facts) {
+  os << "the search " << (facts.isSureToEnd ? "is sure to" : "may not")
+     << " end: " << facts.reason << '\n';
+}
+
 static void print(raw_ostream &os, const Facts &facts) {
   for (auto [name, count] : facts.sizes)
     os << name << ": " << count << '\n';
-  os << "class: " << llvm::join(facts.classes, ", ") << '\n'
-     << "the search "
-     << (facts.decidability.isSureToEnd ? "is sure to" : "may not")
-     << " end: " << facts.decidability.reason << '\n';
+  os << "class: " << llvm::join(facts.classes, ", ") << '\n';
+  print(os, facts.decidability);
   facts.sampling.print(os);
+  for (const auto &[name, decidability, period] : facts.checks) {
+    print(os << "with the check '" << name << "'\n  ", decidability);
+    if (period != 0)
+      os << "  sampling with the period " << period << " keeps its verdict\n";
+    else if (facts.sampling.losslessPeriod != 0)
+      os << "  sampling may change its verdict\n";
+  }
   auto list = [](ArrayRef<std::string> items) {
     return items.empty() ? "none" : llvm::join(items, ", ");
   };
@@ -155,6 +197,17 @@ static void write(llvm::json::OStream &json, const Facts &facts) {
   json.attribute("sure_to_end", facts.decidability.isSureToEnd);
   json.attribute("reason", facts.decidability.reason);
   facts.sampling.write(json);
+  json.attributeArray("checks", [&] {
+    for (const auto &[name, decidability, period] : facts.checks) {
+      llvm::json::Object fields{{"name", name},
+                                {"sure_to_end", decidability.isSureToEnd},
+                                {"reason", decidability.reason},
+                                {"closed", period != 0}};
+      if (period != 0)
+        fields["lossless_period"] = period;
+      json.value(std::move(fields));
+    }
+  });
   if (facts.entries.empty())
     return;
   using llvm::json::Value;
@@ -180,8 +233,9 @@ static void write(llvm::json::OStream &json, const Facts &facts) {
 
 ExitCode gtac::runAnalyze(Session &session) {
   const Request &request = session.request;
+  std::optional<Module> whole = session.loadDespiteOwnChecks();
   std::optional<Module> module =
-      session.load({request.load.defines, {}, false});
+      whole ? std::optional(keepOnly(*whole, nullptr)) : std::nullopt;
   std::optional<Module> lowered =
       module ? lowerForChecks(*module, {}, request.check, session.diags)
              : std::nullopt;
@@ -193,6 +247,9 @@ ExitCode gtac::runAnalyze(Session &session) {
               .decidability = Decidability::compute(effects, map, {})};
   facts.classes = getClasses(*module, facts.decidability);
   facts.sampling = SamplingFacts::compute(session, *module, effects);
+  for (const Check &check : whole->checks)
+    if (std::optional<CheckFacts> own = analyzeCheck(*whole, check, session))
+      facts.checks.push_back(std::move(*own));
   if (session.diags.hasErrors())
     return ExitCode::Error;
   warnIfEndless(effects, map, facts.decidability, session.diags);

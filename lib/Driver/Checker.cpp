@@ -14,6 +14,15 @@ StringRef gtac::toString(Verdict verdict) {
                                      : "unknown";
 }
 
+Module gtac::keepOnly(Module module, const Check *check) {
+  module.checks.clear();
+  if (check)
+    module.checks.push_back(*check);
+  dropUnusedSpecs(module);
+  dropUnusedEventClocks(module);
+  return module;
+}
+
 std::optional<Module> gtac::lowerForChecks(const Module &module,
                                            ArrayRef<const Check *> checks,
                                            const CheckOptions &options,

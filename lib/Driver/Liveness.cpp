@@ -19,14 +19,15 @@ struct Attempt {
 };
 } // namespace
 
-static Attempt attempt(ZoneProblem &problem, bool measuresProgress) {
+static Attempt attempt(ZoneProblem &problem, bool measuresProgress,
+                       bool isLiteral = false) {
   Module module = problem.getModule();
   Context &context = *module.context;
   RunGoal goal(context, module.checks[0], problem.getOptions().allowsZeno);
   std::vector<const Expr *> conditions = goal.getConditions();
   conditions.push_back(context.deadlock());
   llvm::append_range(conditions, getBoundaries(module, goal));
-  LivenessOptions options;
+  LivenessOptions options{.isLiteral = isLiteral};
   const Variable *progress = context.createClock("progress", ClockKind::Plain);
   if (measuresProgress) {
     options.progressPeriod = problem.getEffects().getLargestConstant();
@@ -68,7 +69,9 @@ static Attempt attempt(ZoneProblem &problem, bool measuresProgress) {
     result.failure = describeFailedReplay(std::move(failure));
   else
     result.trace = std::move(*trace);
-  return result;
+  return result.trace || isLiteral
+             ? result
+             : attempt(problem, measuresProgress, /*isLiteral=*/true);
 }
 
 Findings gtac::decideLiveness(ZoneProblem &problem, const Check &original) {

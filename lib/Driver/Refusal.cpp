@@ -1,5 +1,6 @@
 //===- Refusal.cpp - What no engine can decide soundly --------------------===//
 #include "gtac/Driver/Checker.h"
+#include "gtac/Transforms/Passes.h"
 
 using namespace gtac;
 
@@ -49,17 +50,19 @@ static std::optional<Refusal> findInModel(const Module &module,
 static std::optional<Refusal> findForDeadlock(const Module &module,
                                               const Check &check,
                                               const CheckOptions &options) {
+  std::string subject =
+      check.mentionsDeadlock() ? "deadlocks" : "runs that end in a time-lock";
   if (options.clockBound)
-    return Refusal{
-        check.range,
-        "deadlocks under --clock-bound, which would cause false ones"};
+    return Refusal{check.range,
+                   subject +
+                       " under --clock-bound, which would cause false ones"};
   std::optional<Refusal> found;
   module.forEachVariable([&](const Variable &variable) {
     if (variable.isClock() && variable.isFuture() && !variable.isOpen)
       found =
           Refusal{variable.range,
-                  "deadlocks in a model that makes predictions, since a wrong "
-                  "prediction looks like one"};
+                  subject + " in a model that makes predictions, since a wrong "
+                            "prediction looks like one"};
   });
   for (const Process &process : module.processes)
     for (const Location &location : process.locations)
@@ -69,8 +72,8 @@ static std::optional<Refusal> findForDeadlock(const Module &module,
                 getTimeDependence(expr[0]) != TimeDependence::None &&
                 getTimeDependence(expr[1]) != TimeDependence::None)
               found = Refusal{expr.range,
-                              "deadlocks under an invariant with several "
-                              "deadlines to choose from"};
+                              subject + " under an invariant with several "
+                                        "deadlines to choose from"};
           });
   return found;
 }
@@ -104,9 +107,8 @@ static bool dependsOnPeriod(const Check &check, bool allowsZeno) {
           (allowsZeno || check.onMaximalRuns || watched->testsClocks));
 }
 
-std::optional<Refusal> gtac::findRefusal(const Module &module,
-                                         const Check *check,
-                                         const CheckOptions &options) {
+static std::optional<Refusal> findAny(const Module &module, const Check *check,
+                                      const CheckOptions &options) {
   if (check && check->kind == Check::Unsupported)
     return Refusal{check->range, check->feature};
   if (check && check->isLiveness() && check->mentionsDeadlock())
@@ -129,4 +131,13 @@ std::optional<Refusal> gtac::findRefusal(const Module &module,
   return !found && check && (check->mentionsDeadlock() || mayGetStuck)
              ? findForDeadlock(module, *check, options)
              : found;
+}
+
+std::optional<Refusal> gtac::findRefusal(const Module &module,
+                                         const Check *check,
+                                         const CheckOptions &options) {
+  if (!findAny(module, check, options))
+    return std::nullopt;
+  // The cause may be an event clock that only another check reads.
+  return findAny(keepOnly(module, check), check, options);
 }

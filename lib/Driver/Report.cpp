@@ -55,13 +55,6 @@ std::string gtac::describe(const SearchStatistics &statistics, double seconds) {
   return fmt::format("{}, {:.2f} s", text, seconds);
 }
 
-std::string gtac::countOf(uint64_t count, StringRef noun) {
-  return fmt::format("{} {}{}", count, noun,
-                     count == 1           ? ""
-                     : noun.endswith("s") ? "es"
-                                          : "s");
-}
-
 std::string gtac::describePeriod(Session &session, const CheckResult &result) {
   const CheckOptions &options = session.request.check;
   Rational period =

@@ -16,8 +16,6 @@ void writeJson(raw_ostream &os,
 std::string describe(const SearchStatistics &statistics, double seconds);
 void writeStatistics(llvm::json::OStream &json,
                      const SearchStatistics &statistics, double seconds);
-/// "1 step", "2 steps".
-std::string countOf(uint64_t count, StringRef noun);
 
 /// Writes the requested trace file, if there is a request and a run for it.
 void saveTraces(Session &session,

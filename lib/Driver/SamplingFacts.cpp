@@ -6,14 +6,20 @@
 using namespace gtac;
 
 /// Lemma 5.3 of Krcal and Pelanek. A priority negates guards, which opens them.
-static bool isClosed(const ClockEffects &effects) {
+int64_t gtac::getLosslessPeriod(const ClockEffects &effects,
+                                const Expr *condition) {
   bool closed =
       !effects.module.hasStopwatches() && !effects.module.hasPriorities();
-  effects.walk([&](const ClockEffect &effect) {
+  auto visit = [&](const ClockEffect &effect) {
     for (const ClockAtom &atom : effect.atoms)
       closed &= Wide::isInfinite(atom.lo) || !Wide::isStrict(atom.lo);
-  });
-  return closed;
+  };
+  effects.walk(visit);
+  if (condition)
+    visit(effects.getTest(condition));
+  return closed ? effects.getTimeUnit(condition ? ArrayRef(condition)
+                                                : ArrayRef<const Expr *>())
+                : 0;
 }
 
 static std::pair<uint32_t, uint32_t> findLocation(const Module &module,
@@ -53,7 +59,7 @@ findRelation(Session &session, const Module &source) {
 
 SamplingFacts SamplingFacts::compute(Session &session, const Module &module,
                                      const ClockEffects &effects) {
-  SamplingFacts facts{isClosed(effects) ? effects.getTimeUnit({}) : 0, {}};
+  SamplingFacts facts{getLosslessPeriod(effects, nullptr), {}};
   if (session.request.relation.empty())
     return facts;
   if (llvm::Expected<std::vector<RelationCase>> relation =
@@ -68,7 +74,7 @@ SamplingFacts SamplingFacts::compute(Session &session, const Module &module,
 void SamplingFacts::print(raw_ostream &os) const {
   if (losslessPeriod != 0)
     os << "the model is closed: sampling with the period " << losslessPeriod
-       << " reaches all that dense time does\n";
+       << " reaches all the locations and data that dense time does\n";
   if (!relation)
     return;
   os << "relation: " << countOf(relation->size(), "case") << '\n';

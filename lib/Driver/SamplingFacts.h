@@ -6,8 +6,12 @@
 #include "gtac/Engine/Sampled/Regions.h"
 
 namespace gtac {
+/// The period at which sampling reaches all that dense time does, or 0 if the
+/// model or the condition, which may be null, is not closed.
+int64_t getLosslessPeriod(const ClockEffects &effects, const Expr *condition);
+
 struct SamplingFacts {
-  /// Of a closed model, the period at which sampling loses nothing; else 0.
+
   int64_t losslessPeriod = 0;
   std::optional<std::vector<RelationCase>> relation;
 

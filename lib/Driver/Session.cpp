@@ -49,6 +49,26 @@ std::optional<Module> Session::load(const LoadOptions &options) {
   return module;
 }
 
+std::optional<Module> Session::loadDespiteOwnChecks() {
+  if (!model && !(model = read(request.modelPath)))
+    return std::nullopt;
+  DiagnosticEngine trial;
+  bool isClean = true;
+  trial.setHandler([&](const Diagnostic &) { isClean = false; });
+  std::optional<Module> module =
+      loadModel(*model, request.load, sources, trial);
+  trial.flush();
+  if (isClean)
+    return module;
+  LoadOptions options = request.load;
+  options.readsOwnChecks = module.has_value();
+  bool lostChecks = !module;
+  if ((module = load(options)) && lostChecks)
+    errors << "gtac: note: the model's checks are left out; 'gtac check' shows "
+              "their errors\n";
+  return module;
+}
+
 ExitCode Session::run(ExitCode (*command)(Session &)) {
   ExitCode code = ExitCode::Error;
   try {

@@ -54,7 +54,8 @@ static std::string getPipeline(StringRef target, bool marksTarget) {
             "mirror-locations "
           : "lower-guarded-weak-syncs mirror-locations straighten-clocks "
             "lower-data-tests ";
-  return pipeline + "split-guards";
+  return pipeline + "split-guards" +
+         (target == "tchecker" ? " defer-errors" : "");
 }
 
 static void dropForeignChecks(Module &module, StringRef target,

@@ -9,6 +9,10 @@ using namespace gtac;
 
 /// Without checks the states are counted, so none may be merged.
 Module ZoneProblem::prepare(Module module) {
+  if (llvm::any_of(module.checks, [](const Check &check) {
+        return check.mentionsDeadlock() || check.isLiveness();
+      }))
+    separateInvariants(module);
   if (const Rational &period = options.period; period != 0)
     sampleTime(module, static_cast<int64_t>(period.getNumerator()),
                static_cast<int64_t>(period.getDenominator()), diags);
@@ -88,7 +92,7 @@ SearchResult ZoneProblem::search(ArrayRef<Goal> goals,
   if (builder && result.stopReason.empty() && !result.fault &&
       !llvm::all_of(result.goals, std::mem_fn(&GoalResult::isFound))) {
     proof = builder->finish();
-    if (mayDivideSteps(network) && !certify::complete(searched, *proof, [&] {
+    if (mayDivideSteps(network) && !certify::complete(*original, *proof, [&] {
           return budget.isExhausted();
         })) {
       proof.reset();
@@ -102,7 +106,7 @@ SearchResult ZoneProblem::search(ArrayRef<Goal> goals,
   if (result.statistics.discreteStates == 0 && result.stopReason.empty() &&
       !result.fault)
     diags.warn(
-        Warning::NoInitialState, searched.processes[0].range,
+        Warning::ImpossibleStart, searched.processes[0].range,
         "the model has no state at all: its invariants are false at the start");
   return result;
 }

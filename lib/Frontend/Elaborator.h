@@ -116,6 +116,8 @@ private:
   void declare(const syntax::Decl &decl);
   void declareEvent(const syntax::Decl &decl);
   void declareFunction(const syntax::Decl &decl);
+  const Function &bindReferences(const Function &callee,
+                                 ArrayRef<const Expr *> arguments);
   Symbol declareVariable(const syntax::Decl &decl,
                          const Expr *argument = nullptr);
   Symbol declareData(const syntax::Decl &decl, const Type *type,
@@ -240,6 +242,10 @@ private:
   llvm::DenseMap<const Variable *, Variable *> mutableVariables;
   /// The targets and sources of clock copies.
   std::vector<std::pair<const Variable *, const Variable *>> clockCopies;
+  /// Constant references to integers, which are values until a call needs more.
+  llvm::DenseSet<const Variable *> constantReferences;
+  std::map<std::pair<const Function *, std::vector<size_t>>, const Function *>
+      boundFunctions;
   llvm::DenseSet<const Function *> pureFunctions;
   llvm::DenseMap<const Function *, unsigned> callHeights;
   uint64_t numDataSlots = 0;

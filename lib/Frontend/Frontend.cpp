@@ -142,6 +142,15 @@ std::optional<Module> Loader::load(const SourceFile &source) {
   if (readsOwnChecks)
     for (Fragment query : model.queries)
       readQuery(query, getReader(), model);
+  llvm::StringMap<SourceRange> named;
+  for (const syntax::Check &check : model.checks)
+    if (auto [first, isNew] =
+            named.try_emplace(check.name.text, check.name.range);
+        !isNew && !check.name.text.empty())
+      diags
+          .error(check.name.range, "there is already a check named '{}'",
+                 check.name.text)
+          .addNote(first->second, "it is here");
   // What a syntax error left out would only cause false alarms from here on.
   if (diags.hasErrors())
     return std::nullopt;

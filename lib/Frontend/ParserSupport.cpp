@@ -100,6 +100,13 @@ void ItemParserBase::report(const SyntaxError &error,
     diags.error({range.begin, range.begin + 2}, "this comment is never closed");
     return;
   }
+  if (size_t at = error.found->getStartIndex();
+      !isEnd && at >= 2 && llvm::isDigit(text[0]) &&
+      fragment.text[at - 1] == '.' && llvm::isDigit(fragment.text[at - 2])) {
+    diags.error(range, "a number has no fraction here")
+        .addHelp("multiply all times by one factor to make them whole");
+    return;
+  }
   // What is missing at the end of a line is shown there, not on the next.
   if (previous && (isEnd || startsLine(error.found))) {
     uint32_t end = getRange(previous).end;

@@ -101,6 +101,21 @@ void gtac::readQuery(Fragment text, Reader reader, syntax::File &into) {
       ((first == "sup" || first == "inf") &&
        (second == ":" || second == "{")) ||
       (!isGtaWord && query.contains("-->"));
+  static const std::vector<std::string> starts = {
+      "reachable",  "never",      "always",    "satisfies", "deadlock_free",
+      "eventually", "persistent", "recurrent", "response",  "separation",
+      "precedence", "sup",        "inf"};
+  if (!isUppaal && !llvm::is_contained(starts, first) &&
+      first != "unsupported" && !query.contains("leads_to")) {
+    size_t begin = first.data() - text.text.data();
+    reader.diags
+        .error(text.getRange(begin, begin + first.size()),
+               "no check begins with '{}'", first)
+        .addHelp("a check begins with " + llvm::join(starts, ", ") +
+                 ", E<>, A[], A<> or E[], or has leads_to or -->")
+        .suggest(first, starts);
+    return;
+  }
   (isUppaal ? readUppaalQuery : readGtaQuery)(text, reader, into);
 }
 

@@ -2,6 +2,7 @@
 #include "gtac/IR/Printer.h"
 #include "ProgramPrinter.h"
 #include "llvm/ADT/StringExtras.h"
+#include "llvm/ADT/StringSet.h"
 #include "llvm/Support/raw_ostream.h"
 
 using namespace gtac;
@@ -246,9 +247,14 @@ void ModulePrinter::print(raw_ostream &os) {
     printProcess(spec);
   if (!module.checks.empty())
     separate();
-  for (const Check &check : module.checks)
-    line(
-        fmt::format("check {}: {};", quoteName(check.name), printCheck(check)));
+  // Unnamed checks go by their text, which may repeat.
+  llvm::StringSet<> names;
+  for (const Check &check : module.checks) {
+    std::string name = makeUniqueName(
+        check.name, [&](StringRef other) { return names.contains(other); });
+    names.insert(name);
+    line(fmt::format("check {}: {};", quoteName(name), printCheck(check)));
+  }
   os << program.getTypeDeclarations() << text;
 }
 

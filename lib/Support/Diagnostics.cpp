@@ -5,10 +5,11 @@
 
 using namespace gtac;
 
-static constexpr std::array<StringRef, 9> warningNames = {
-    "unknown-attribute", "no-initial-state", "unbounded-update",
+static constexpr std::array<StringRef, 10> warningNames = {
+    "unknown-attribute", "impossible-start", "unbounded-update",
     "unsafe-release",    "vacuous-letter",   "unfinished-run",
-    "dead-edge",         "unused-process",   "unsupported"};
+    "until-at-end",      "dead-edge",        "unused-process",
+    "unsupported"};
 static_assert(warningNames.size() ==
               static_cast<size_t>(Warning::Unsupported) + 1);
 
@@ -17,6 +18,13 @@ StringRef gtac::getWarningName(Warning warning) {
 }
 
 ArrayRef<StringRef> gtac::getWarningNames() { return warningNames; }
+
+std::string gtac::countOf(uint64_t count, StringRef noun) {
+  return fmt::format("{} {}{}", count, noun,
+                     count == 1           ? ""
+                     : noun.endswith("s") ? "es"
+                                          : "s");
+}
 
 Diagnostic &Diagnostic::addNote(SourceRange where, std::string text) {
   notes.push_back({where, std::move(text)});

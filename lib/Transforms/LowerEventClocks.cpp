@@ -78,8 +78,7 @@ static Process makeKeeper(Module &module, const Variable &clock) {
   return keeper;
 }
 
-void gtac::lowerEventClocks(Module &module, DiagnosticEngine &diags) {
-  Context &context = *module.context;
+bool gtac::dropUnusedEventClocks(Module &module) {
   llvm::DenseSet<const Variable *> used;
   module.walkAll([&](const Expr &expr) {
     if (isEventClock(expr.variable))
@@ -91,18 +90,22 @@ void gtac::lowerEventClocks(Module &module, DiagnosticEngine &diags) {
     });
   };
   dropUnused(module);
-  for (Process &process : module.processes) {
-    dropUnused(process);
+  llvm::for_each(module.processes, dropUnused);
+  return !used.empty();
+}
+
+void gtac::lowerEventClocks(Module &module, DiagnosticEngine &diags) {
+  if (!dropUnusedEventClocks(module))
+    return;
+  Context &context = *module.context;
+  for (Process &process : module.processes)
     for (const Variable *clock :
          llvm::make_filter_range(process.variables, isEventClock))
       keepClock(context, *clock, process, diags);
-  }
   for (const Variable *clock :
        llvm::make_filter_range(module.variables, isEventClock))
     keepClock(context, *clock,
               module.processes.emplace_back(makeKeeper(module, *clock)), diags);
-  if (used.empty())
-    return;
 
   Rewriter rewriter(context);
   module.forEachVariable([&](const Variable &variable) {

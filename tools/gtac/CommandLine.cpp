@@ -3,6 +3,7 @@
 #include "Help.h"
 #include "gtac/Transforms/Passes.h"
 #include "llvm/Support/CommandLine.h"
+#include "llvm/Support/FileSystem.h"
 #include "llvm/Support/JSON.h"
 #include "llvm/Support/Threading.h"
 #include "llvm/Support/raw_ostream.h"
@@ -13,6 +14,33 @@ using namespace gtac;
 namespace cl = llvm::cl;
 
 namespace {
+/// Reports a bad value in the words of the option's own help.
+template <typename T> struct Parser : cl::parser<T> {
+  using cl::parser<T>::parser;
+  bool parse(cl::Option &option, StringRef name, StringRef text, T &value) {
+    if constexpr (std::is_enum_v<T>) {
+      if (this->findOption(text) != this->getNumOptions())
+        return cl::parser<T>::parse(option, name, text, value);
+    } else if constexpr (std::is_floating_point_v<T>) {
+      if (!text.getAsDouble(value))
+        return false;
+    } else if (!text.getAsInteger(10, value)) {
+      return false;
+    }
+    std::string expected = std::is_enum_v<T> ? option.HelpStr.str()
+                           : std::is_floating_point_v<T>
+                               ? "a number of seconds"
+                               : "a whole number that is not negative";
+    printDiagnostic(llvm::errs(),
+                    {.message = fmt::format("'{}' is not a value for {}", text,
+                                            spell(option.ArgStr)),
+                     .help = expected},
+                    SourceManager());
+    return true;
+  }
+};
+template <typename T> using Value = cl::opt<T, false, Parser<T>>;
+
 /// LLVM's library splits and converts the arguments. Help is printed from the
 /// table of commands, so that each command shows only what it takes.
 struct Options {
@@ -34,27 +62,27 @@ struct Options {
   cl::list<std::string> warnings{"W", cl::Prefix, cl::value_desc("FLAG"),
                                  cl::desc("-Wno-NAME hides a warning; -Werror "
                                           "and -Werror=NAME make it an error")};
-  cl::opt<Engine> engine{
+  Value<Engine> engine{
       "engine", cl::ZeroOrMore, cl::value_desc("ENGINE"),
       cl::desc("auto (default), zone, lazy or symbolic"),
       cl::values(clEnumValN(Engine::Auto, "auto", ""),
                  clEnumValN(Engine::Zone, "zone", ""),
                  clEnumValN(Engine::Lazy, "lazy", ""),
                  clEnumValN(Engine::Symbolic, "symbolic", ""))};
-  cl::opt<DomainScope> domain{
+  Value<DomainScope> domain{
       "domain", cl::value_desc("SCOPE"),
       cl::desc(
           "The lazy engine's predicates: global (default), location or node"),
       cl::values(clEnumValN(DomainScope::Global, "global", ""),
                  clEnumValN(DomainScope::Location, "location", ""),
                  clEnumValN(DomainScope::Node, "node", ""))};
-  cl::opt<SearchOrder> search{
+  Value<SearchOrder> search{
       "search", cl::ZeroOrMore, cl::value_desc("ORDER"),
       cl::desc("auto (default), bfs (short traces) or dfs"),
       cl::values(clEnumValN(SearchOrder::Auto, "auto", ""),
                  clEnumValN(SearchOrder::BreadthFirst, "bfs", ""),
                  clEnumValN(SearchOrder::DepthFirst, "dfs", ""))};
-  cl::opt<unsigned> threads{
+  Value<unsigned> threads{
       "threads", cl::ZeroOrMore, cl::value_desc("N"),
       cl::desc("The most cores to use; the default is all")};
   cl::opt<bool> distributed{
@@ -63,7 +91,7 @@ struct Options {
   cl::opt<bool> noReduce{
       "no-reduce", cl::ZeroOrMore,
       cl::desc("Use no symmetry, local time, slicing or dead variables")};
-  cl::opt<unsigned long long> clockBound{
+  Value<unsigned long long> clockBound{
       "clock-bound", cl::ZeroOrMore, cl::value_desc("B"),
       cl::desc("Count only the runs on which no clock exceeds B")};
   cl::opt<std::string> sampled{
@@ -75,10 +103,10 @@ struct Options {
   cl::opt<std::string> relation{
       "relation", cl::value_desc("P.A..P.B"),
       cl::desc("Show the reachability relation between two locations")};
-  cl::opt<double> timeLimit{"time-limit", cl::ZeroOrMore,
-                            cl::value_desc("SECONDS"),
-                            cl::desc("Give up with 'unknown' after this long")};
-  cl::opt<unsigned> memoryLimit{
+  Value<double> timeLimit{"time-limit", cl::ZeroOrMore,
+                          cl::value_desc("SECONDS"),
+                          cl::desc("Give up with 'unknown' after this long")};
+  Value<unsigned> memoryLimit{
       "memory-limit", cl::ZeroOrMore, cl::value_desc("MIB"),
       cl::desc("Give up with 'unknown' at this much memory")};
   cl::opt<std::string> trace{
@@ -241,6 +269,14 @@ parseOptions(const Command &command, ArrayRef<const char *> arguments,
     return fail("a period is 'any', or a positive number such as 2 or 1/10");
   if (options.distributed && options.engine >= Engine::Lazy)
     return fail("only the zone engine takes --distributed");
+  for (const std::string *output : std::initializer_list<const std::string *>{
+           &options.trace, &options.certificate, &options.report, &options.dot,
+           &options.output})
+    for (const std::string &input : options.operands)
+      if (*output != "-" && llvm::sys::fs::is_regular_file(*output) &&
+          llvm::sys::fs::equivalent(*output, input))
+        return fail(fmt::format(
+            "'{}' is an input, so gtac will not write over it", *output));
   return makeInvocation(command, options);
 }
 

@@ -79,12 +79,13 @@ Exploration explore(const Module &module, const CheckOptions &options,
 
 struct Refusal {
   SourceRange range;
-  StringRef feature;
+  std::string feature;
 
-  std::string getMessage() const {
-    return "gtac does not support " + feature.str();
-  }
+  std::string getMessage() const { return "gtac does not support " + feature; }
 };
+
+/// The module with this check or none, and without what only others use.
+Module keepOnly(Module module, const Check *check);
 
 /// Why no engine takes this check, or with no check, this model.
 std::optional<Refusal> findRefusal(const Module &module, const Check *check,

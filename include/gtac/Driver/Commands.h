@@ -44,6 +44,9 @@ public:
   /// Reports why if it returns null.
   const SourceFile *read(StringRef path);
   std::optional<Module> load(const LoadOptions &options);
+  /// As the request says, but without the model's own checks if they have
+  /// errors.
+  std::optional<Module> loadDespiteOwnChecks();
   /// Reports the failure, if it is one, and returns whether it was not.
   bool succeeds(llvm::Error failure);
   /// Runs a command and prints its diagnostics.

@@ -12,15 +12,19 @@ enum class Severity { Error, Warning, Note };
 /// Every warning can be switched off or made an error by its name.
 enum class Warning {
   UnknownAttribute,
-  NoInitialState,
+  ImpossibleStart,
   UnboundedUpdate,
   UnsafeRelease,
   VacuousLetter,
   UnfinishedRun,
+  UntilAtEnd,
   DeadEdge,
   UnusedProcess,
   Unsupported,
 };
+
+/// "1 step", "2 steps".
+std::string countOf(uint64_t count, StringRef noun);
 
 StringRef getWarningName(Warning warning);
 ArrayRef<StringRef> getWarningNames();

@@ -28,6 +28,8 @@ void determinizeSpecs(Module &module, DiagnosticEngine &diags);
 void complementSpecs(Module &module, DiagnosticEngine &diags);
 void attachSpecs(Module &module);
 void dropUnusedSpecs(Module &module);
+/// Returns whether any event clock is left.
+bool dropUnusedEventClocks(Module &module);
 void lowerEventClocks(Module &module, DiagnosticEngine &diags);
 void lowerTimers(Module &module);
 void lowerSafety(Module &module);
@@ -35,6 +37,9 @@ void pruneDeadEdges(Module &module, DiagnosticEngine &diags);
 void dropDeadClocks(Module &module);
 void foldConstants(Module &module);
 void boundClocks(Module &module, int64_t bound);
+/// Lets a deadline in an invariant apply only where no timeless alternative
+/// does.
+void separateInvariants(Module &module);
 
 // The reductions return whether they changed anything.
 bool resetDeadVariables(Module &module);
@@ -69,6 +74,7 @@ void hoistTests(Module &module);
 void lowerDataTests(Module &module);
 void straightenClocks(Module &module);
 void splitGuards(Module &module);
+void deferErrors(Module &module);
 void splitInvariants(Module &module);
 void splitClockInvariants(Module &module);
 void lowerFloors(Module &module);

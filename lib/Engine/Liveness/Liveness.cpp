@@ -17,8 +17,8 @@ template <typename T> class RunSearch {
 public:
   RunSearch(const Network &network, const GuardMap &map, const RunGoal &goal,
             const LivenessOptions &options, Budget &budget)
-      : budget(budget), graph(network, map, goal, options, budget),
-        survey(graph) {
+      : budget(budget), isLiteral(options.isLiteral),
+        graph(network, map, goal, options, budget), survey(graph) {
     result.goals.resize(1);
   }
   /// Returns nothing if a bound outgrew T.
@@ -80,6 +80,7 @@ private:
   }
 
   Budget &budget;
+  bool isLiteral;
   RunGraph<T> graph;
   Survey<T> survey;
   Simulation<T> simulation;
@@ -178,7 +179,7 @@ template <typename T> void RunSearch<T>::enter(uint32_t index, Marks marks) {
     links.push_back({arc.site ? intern(arc) : none, arc.marks});
     ++node.numLinks;
   });
-  if (index != 0)
+  if (index != 0 && !isLiteral)
     linkToCovered(index);
   // Arcs that close cycles cost nothing to follow, so they go first.
   for (uint32_t i = 0; faulty == none && i < node.numLinks && !isOver(); ++i)
@@ -298,14 +299,14 @@ RunSearch<T>::findPathTo(uint32_t node) {
 }
 
 /// The clock that measures progress is not the model's, so its moves are left
-/// out.
+/// out if they can be.
 template <typename T>
 void RunSearch<T>::record(ArrayRef<Hop> hops, SymbolicRun &run) {
   graph.setBudget(nullptr);
   for (Hop hop : hops) {
     uint32_t ordinal = 0;
     forEachArc(hop.first, [&](const Arc &arc) {
-      if (ordinal++ != hop.second || arc.isProgress)
+      if (ordinal++ != hop.second || (arc.isProgress && !isLiteral))
         return;
       graph.record(arc, run);
       recordedStates.push_back(arc.step.state);

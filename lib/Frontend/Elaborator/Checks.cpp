@@ -94,6 +94,20 @@ static std::string toOneLine(StringRef text) {
   return llvm::join(words, " ");
 }
 
+static void warnAboutUntil(const Check &check, DiagnosticEngine &diags) {
+  const Expr *found = nullptr;
+  check.walk([&](const Expr &expr) {
+    if (!found && expr.variable && expr.variable->clockKind == ClockKind::Until)
+      found = &expr;
+  });
+  if (found)
+    diags
+        .warn(Warning::UntilAtEnd, found->range,
+              "this is always 'inf' here, because the check looks at the last "
+              "state of a run")
+        .addHelp("test it in a spec, or use 'response'");
+}
+
 void Elaborator::addCheck(const syntax::Check &source) {
   llvm::SaveAndRestore inCheck(isInCheck, true);
   Check check{.name = source.name.text.empty() ? toOneLine(source.text)
@@ -103,8 +117,11 @@ void Elaborator::addCheck(const syntax::Check &source) {
               .range = source.range,
               .onMaximalRuns = source.onMaximalRuns,
               .feature = source.feature.str()};
-  if (elaborateCheck(source, check))
-    module.checks.push_back(std::move(check));
+  if (!elaborateCheck(source, check))
+    return;
+  if (!check.isLiveness())
+    warnAboutUntil(check, diags);
+  module.checks.push_back(std::move(check));
 }
 
 void Elaborator::addLabelCheck(const CheckSource &source,

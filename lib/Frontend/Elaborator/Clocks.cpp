@@ -175,15 +175,24 @@ const Expr *Elaborator::elaborateComparison(const syntax::Expr &expr) {
 void Elaborator::elaborateClockAssign(const syntax::Expr &assign,
                                       const Expr *clock, Statements &into) {
   Term source;
-  if (assign[1].kind == syntax::Expr::Assign && assign[1].op == Op::None) {
+  bool isChain = assign[1].kind == syntax::Expr::Assign;
+  const Expr *inner = isChain ? elaborateTarget(assign[1][0]) : nullptr;
+  if (isChain && !inner)
+    return;
+  if (isChain && inner->type->kind == Type::Clock) {
+    size_t before = into.size();
+    elaborateClockAssign(assign[1], inner, into);
+    if (into.size() == before)
+      return;
     // In `x = y = 0`, x gets the value itself, which spares a copy.
-    elaborateEval(assign[1], into);
-    const syntax::Expr *last = &assign[1];
-    while ((*last)[1].kind == syntax::Expr::Assign)
-      last = &(*last)[1];
-    source = elaborateTerm((*last)[1]);
-    if (source.value && (source.hasClocks() || !source.value->isConstant()))
-      source = elaborateTerm(assign[1][0]);
+    const Stmt &last = *into.back();
+    if (last[1].kind == Expr::ZeroClock && last[2].isConstant())
+      source = {&last[2]};
+    else if (inner->hasEffects ||
+             (!inner->getStaticOffset() && last[2].hasEffects))
+      diags.error(assign.range, "set these clocks in separate statements");
+    else
+      source = {zero, inner};
   } else {
     source = elaborateTerm(assign[1]);
   }
@@ -275,6 +284,21 @@ void Elaborator::elaborateRate(const syntax::Expr &expr, Location &location) {
                   : context.binary(Op::Sub, context.constant(1), rate)});
 }
 
+/// Data that came after a deadline would be read only once that had passed.
+static const Expr *putDataFirst(Context &context, const Expr &test) {
+  if (!test.testsClocks || !test.mayFail ||
+      !(test.is(Op::And) || test.is(Op::Or)))
+    return &test;
+  SmallVector<const Expr *> parts;
+  test.flatten(test.op, parts);
+  for (const Expr *&part : parts)
+    part = putDataFirst(context, *part);
+  if (test.is(Op::Or))
+    std::stable_partition(parts.begin(), parts.end(),
+                          [](const Expr *part) { return !part->testsClocks; });
+  return context.fold(test.op, parts, test.range);
+}
+
 void Elaborator::elaborateInvariant(const syntax::Expr &expr,
                                     Location &location,
                                     SmallVectorImpl<const Expr *> &conjuncts) {
@@ -290,7 +314,7 @@ void Elaborator::elaborateInvariant(const syntax::Expr &expr,
                                  expr[1].kind == syntax::Expr::Rate)) {
     elaborateRate(expr, location);
   } else if (const Expr *test = elaborateTest(expr, "an invariant")) {
-    conjuncts.push_back(test);
+    conjuncts.push_back(putDataFirst(context, *test));
   }
 }
 

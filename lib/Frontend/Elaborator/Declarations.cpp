@@ -355,7 +355,7 @@ void Elaborator::declareFunction(const syntax::Decl &decl) {
         define(parameter->name, {});
         continue;
       }
-      // A constant integer cannot tell how it was passed, and may be a literal.
+      // A constant integer may be a literal; see bindReferences.
       bool isReference =
           !type->isData() ||
           (parameter->isReference && !(parameter->isConstant && type->isInt()));
@@ -364,6 +364,8 @@ void Elaborator::declareFunction(const syntax::Decl &decl) {
           isReference ? Variable::Reference : Variable::Local,
           parameter->name.range);
       declared->parameters.push_back(variable);
+      if (parameter->isReference && !isReference)
+        constantReferences.insert(variable);
       define(parameter->name, {.value = context.var(variable),
                                .isReadOnly = parameter->isConstant});
     }
@@ -389,4 +391,53 @@ void Elaborator::declareFunction(const syntax::Decl &decl) {
     pureFunctions.insert(declared);
   getScope().functions.push_back(declared);
   define(decl.name, {.function = declared});
+}
+
+/// A function that writes could see a constant reference change, so where one
+/// is given a variable, a copy of the function takes it by reference.
+const Function &Elaborator::bindReferences(const Function &callee,
+                                           ArrayRef<const Expr *> arguments) {
+  std::vector<size_t> bound;
+  for (size_t i = 0; i < arguments.size(); ++i)
+    if (const Variable *root = arguments[i]->getRoot();
+        constantReferences.contains(callee.parameters[i]) && root &&
+        root->storage != Variable::Constant &&
+        (callee.writesState ||
+         llvm::is_contained(callee.writesParameter, true)))
+      bound.push_back(i);
+  if (bound.empty())
+    return callee;
+  const Function *&known = boundFunctions[{&callee, bound}];
+  if (known)
+    return *known;
+  Function *copy = context.clone(callee);
+  Rewriter rewriter(context);
+  rewriter.keepFunctionsBut({});
+  auto renew = [&](const Variable *variable) {
+    Variable *own = context.clone(*variable);
+    rewriter.replace(variable, own);
+    return own;
+  };
+  for (size_t i = 0; i < arguments.size(); ++i) {
+    Variable *parameter = renew(callee.parameters[i]);
+    if (llvm::is_contained(bound, i))
+      parameter->storage = Variable::Reference;
+    copy->parameters[i] = parameter;
+  }
+  walkStatements(callee.body, [&](const Stmt &stmt) {
+    if (stmt.variable)
+      renew(stmt.variable);
+  });
+  copy->body = rewriter.rewrite(callee.body);
+  copy->name = fmt::format("{}#{}", callee.name, boundFunctions.size());
+  callHeights[copy] = callHeights.lookup(&callee);
+  auto addTo = [&](Scope &scope) {
+    if (auto at = llvm::find(scope.functions, &callee);
+        at != scope.functions.end())
+      scope.functions.insert(at + 1, copy);
+  };
+  addTo(module);
+  llvm::for_each(module.processes, addTo);
+  llvm::for_each(module.specs, addTo);
+  return *(known = copy);
 }

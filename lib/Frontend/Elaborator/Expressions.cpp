@@ -198,6 +198,9 @@ const Expr *Elaborator::elaborateCall(const syntax::Expr &expr) {
     if (value && !value->hasEffects)
       return context.binary(Op::Max, value, context.unary(Op::Neg, value),
                             expr.range);
+    if (value)
+      reportUnsupported(value->range, "changing a variable inside 'abs'");
+    return nullptr;
   }
   const syntax::Expr &callee = expr[0];
   if (function && callee.kind == syntax::Expr::Identifier &&
@@ -219,8 +222,9 @@ const Expr *Elaborator::elaborateCall(const syntax::Expr &expr) {
   const Function &target = *symbol->function;
   if (expr.operands.size() - 1 != target.parameters.size()) {
     diags
-        .error(expr.range, "'{}' takes {} arguments, not {}", target.name,
-               target.parameters.size(), expr.operands.size() - 1)
+        .error(expr.range, "'{}' takes {}, not {}", target.name,
+               countOf(target.parameters.size(), "argument"),
+               expr.operands.size() - 1)
         .addNote(target.range, "it is declared here");
     return nullptr;
   }
@@ -229,7 +233,8 @@ const Expr *Elaborator::elaborateCall(const syntax::Expr &expr) {
     arguments.push_back(elaborateArgument(expr[i + 1], target, i));
   if (llvm::is_contained(arguments, nullptr))
     return nullptr;
-  const Expr *call = context.call(&target, arguments, expr.range);
+  const Expr *call =
+      context.call(&bindReferences(target, arguments), arguments, expr.range);
   if (!pureFunctions.contains(&target) || !call->type->isInt() ||
       !llvm::all_of(arguments, [](const Expr *e) { return e->isConstant(); }))
     return call;

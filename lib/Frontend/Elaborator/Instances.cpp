@@ -64,8 +64,8 @@ Elaborator::Instance *Elaborator::addInstance(const syntax::Template &source,
   usedTemplates.insert(&source);
   if (arguments.size() != source.parameters.size()) {
     diags
-        .error(range, "'{}' takes {} arguments, not {}", source.name.text,
-               source.parameters.size(), arguments.size())
+        .error(range, "'{}' takes {}, not {}", source.name.text,
+               countOf(source.parameters.size(), "argument"), arguments.size())
         .addNote(source.name.range, "it is declared here");
     return nullptr;
   }

@@ -45,6 +45,19 @@ const Elaborator::Symbol *Elaborator::lookUp(const syntax::Expr &name) {
         .suggest(name.name, members);
     return nullptr;
   }
+  if (!symbol && events.count(name.name)) {
+    diags
+        .error(name.range, "'{}' is an event, not a channel or a value",
+               name.name)
+        .addHelp(
+            fmt::format("write 'on {}', or declare it with 'chan'", name.name));
+    return nullptr;
+  }
+  if (!symbol && namesSpec(name)) {
+    diags.error(name.range, "'{}' is a spec, not a value", name.name)
+        .addHelp("check it with 'satisfies' or 'never'");
+    return nullptr;
+  }
   if (!symbol) {
     std::vector<std::string> visible;
     for (const Environment *scope = environment; scope; scope = scope->parent)

@@ -174,7 +174,10 @@ void Elaborator::elaborateTimerStatement(const syntax::Stmt &stmt,
   if (operands.size() == 3 && operands[2]->isConstant() &&
       (operands[2]->value < 0 ||
        (operands[1]->isConstant() && operands[1]->value > operands[2]->value)))
-    diags.error(stmt.range, "no timer can run for this long");
+    diags.error(stmt.range, "{}",
+                operands[2]->value < 0
+                    ? "a timer cannot run for a negative time"
+                    : "this range of durations is empty");
   Stmt::Kind kind = stmt.kind == syntax::Stmt::Start  ? Stmt::Start
                     : stmt.kind == syntax::Stmt::Stop ? Stmt::Stop
                                                       : Stmt::Timeout;

@@ -245,7 +245,10 @@ void ProgramReader::read(GtaParser::StatementContext *statement,
     if (effect->kind != Expr::Assign && effect->kind != Expr::Call &&
         effect->kind != Expr::Conditional && effect->op < Op::And)
       diags.error(effect->range, "this does nothing")
-          .addHelp("to test it, write 'when' before it");
+          .addHelp(effect->name == "continue"
+                       ? "there is no 'continue'; put the rest of the loop "
+                         "under an 'if'"
+                       : "to test it, write 'when' before it");
     into.push_back(builder.stmt(Stmt::Eval, range, effect));
   } else {
     std::vector<const Decl *> decls;

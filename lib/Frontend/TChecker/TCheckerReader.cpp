@@ -307,7 +307,11 @@ void DeclarationReader::readSync(Declaration &declaration) {
 void DeclarationReader::read(Declaration &declaration) {
   Name keyword = parser.getName(declaration.keyword);
   if (std::exchange(sawSystem, true) == (keyword.text == "system"))
-    diags.error(keyword.range, "a model has one 'system:NAME', at its start");
+    diags
+        .error(keyword.range,
+               "a TChecker model has one 'system:NAME', at its start")
+        .addHelp("a file that begins with '#' is read as TChecker; comments in "
+                 ".gta begin with '//'");
   if (declaration.isProgram && keyword.text != "edge")
     diags.error(parser.getRange(declaration.isProgram),
                 "only an edge can have a program");

@@ -267,7 +267,8 @@ void ProgramReader::read(UppaalParser::DeclarationContext *declaration,
     Decl *decl = declare(like, item->id, item->dimensions);
     decl->value = item->value ? read(item->value) : nullptr;
     if (declaration->isAlias)
-      aliases[decl->name.text] = decl;
+      hidden.emplace_back(decl->name.text,
+                          std::exchange(aliases[decl->name.text], decl));
     into.push_back(decl);
   }
   if (!declaration->body)
@@ -348,6 +349,7 @@ void ProgramReader::read(UppaalParser::StatementContext *statement,
 }
 
 syntax::Stmts ProgramReader::read(UppaalParser::BlockContext *block) {
+  Nested nested(*this);
   std::vector<const Stmt *> statements;
   for (UppaalParser::StatementContext *statement : block->items)
     read(statement, statements);

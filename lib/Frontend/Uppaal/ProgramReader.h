@@ -29,6 +29,23 @@ public:
   /// habits show its version, so this comes last.
   void finishParameters();
 
+  /// Ends the typedefs that were read while it lived.
+  class Nested {
+  public:
+    explicit Nested(ProgramReader &reader)
+        : reader(reader), depth(reader.hidden.size()) {}
+    Nested(const Nested &) = delete;
+    ~Nested() {
+      for (; reader.hidden.size() > depth; reader.hidden.pop_back())
+        reader.aliases[reader.hidden.back().first] =
+            reader.hidden.back().second;
+    }
+
+  private:
+    ProgramReader &reader;
+    size_t depth;
+  };
+
   /// Whether the file has used syntax that only version 3 has.
   bool isOldSyntax = false;
 
@@ -60,6 +77,8 @@ private:
   syntax::Builder &builder;
   /// A typedef carries marks such as `urgent` to its uses.
   llvm::StringMap<const syntax::Decl *> aliases;
+  /// What each typedef's name meant before it.
+  std::vector<std::pair<StringRef, const syntax::Decl *>> hidden;
   std::vector<syntax::Decl *> valueParameters;
   bool isNewSyntax = false;
 };

@@ -196,6 +196,7 @@ void Implementation::readProcess() {
   syntax::Template &process = file.templates.emplace_back(
       syntax::Template{.name = parser.getName(header->id),
                        .parameters = programs.read(header->params)});
+  ProgramReader::Nested nested(programs);
   std::vector<syntax::Name> branchPoints;
   while (parser.peekText() != "}" && !diags.hasTooManyErrors()) {
     if (parser.atEnd() || parser.peekText() == "process" ||
@@ -228,6 +229,7 @@ void Implementation::readTopLevel(Fragment text) {
 }
 
 void Implementation::readLocals(Fragment text, syntax::Template &process) {
+  ProgramReader::Nested nested(programs);
   parser.open(text);
   while (!parser.atEnd() && !diags.hasTooManyErrors()) {
     if (parser.peekText() == ";")

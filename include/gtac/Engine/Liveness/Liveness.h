@@ -13,6 +13,9 @@ struct LivenessOptions {
   /// so.
   ClockId progressClock = 0;
   int64_t progressPeriod = 1;
+  /// A step is recorded without the tests that its zone implies. A literal run
+  /// keeps all that led to that zone, and so is longer but sure to replay.
+  bool isLiteral = false;
 };
 
 /// What the guard map must cover beyond the goal's own conditions.
