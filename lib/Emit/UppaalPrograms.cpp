@@ -117,6 +117,15 @@ std::string UppaalPrograms::printDeclaration(const Variable &variable) {
 }
 
 UppaalPrograms::Term UppaalPrograms::printTerm(const Expr &expr) {
+  if ((expr.kind == Expr::Assign || expr.kind == Expr::Binary) &&
+      expr[0].type->isAggregate() && !expr[0].type->hasRangesOf(*expr[1].type))
+    throw Inexpressible{
+        expr.range, "a copy or comparison of aggregates whose ranges differ",
+        "tchecker"};
+  if (expr.kind == Expr::Assign && expr.value && expr[0].type->isBool)
+    throw Inexpressible{expr.range, "counting with a Boolean", "tchecker"};
+  if (expr.is(Op::BitNot))
+    return printTerm(*context.binary(Op::Sub, context.constant(-1), &expr[0]));
   switch (expr.kind) {
   case Expr::Constant:
     if (!Interval{INT32_MIN, INT32_MAX}.contains(expr.value))

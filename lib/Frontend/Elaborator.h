@@ -108,6 +108,8 @@ private:
   const Type *elaborateStruct(const syntax::Expr &type);
   const Type *elaborateIndexType(const syntax::Expr &dimension);
   const Type *elaborateIntType(const syntax::Expr &type);
+  /// Of a variable that is declared with this value and no type.
+  const Type *inferType(const syntax::Expr &value);
   bool checkAssignable(const Type &target, const Expr &value);
   /// Calls `body` with the bindings set to each combination of their values.
   bool forEachBinding(syntax::Exprs bindings, function_ref<bool()> body,
@@ -167,6 +169,8 @@ private:
   const Expr *elaborateDefined(const syntax::Expr &call);
   void elaborateClockAssign(const syntax::Expr &assign, const Expr *clock,
                             Statements &into);
+  /// Stores each index that has effects, so that the place can be used twice.
+  const Expr *pinIndices(const Expr *place, Statements &into);
   void elaborateClear(const syntax::Stmt &stmt, Statements &into);
   void elaborateInvariant(const syntax::Expr &expr, Location &location,
                           SmallVectorImpl<const Expr *> &conjuncts);

@@ -18,6 +18,24 @@ const Type &Type::getSlot(uint32_t offset, std::string *path) const {
   return field.type->getSlot(offset - field.offset, path);
 }
 
+bool Type::hasIndicesOf(const Type &other) const {
+  if (kind == Array)
+    return range == other.range && element->hasIndicesOf(*other.element);
+  return std::equal(fields.begin(), fields.end(), other.fields.begin(),
+                    [](const Field &a, const Field &b) {
+                      return a.type->hasIndicesOf(*b.type);
+                    });
+}
+
+bool Type::hasRangesOf(const Type &other) const {
+  return range == other.range && isBool == other.isBool &&
+         (!element || element->hasRangesOf(*other.element)) &&
+         std::equal(fields.begin(), fields.end(), other.fields.begin(),
+                    [](const Field &a, const Field &b) {
+                      return a.type->hasRangesOf(*b.type);
+                    });
+}
+
 bool Type::hasShapeOf(const Type &other) const {
   if (kind != other.kind || size != other.size)
     return false;

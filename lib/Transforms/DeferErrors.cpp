@@ -21,7 +21,7 @@ private:
   const Expr *getFlag();
   const Stmt *deferInside(const Stmt &stmt);
   Block defer(Block block);
-  void defer(Edge &edge, bool isInTimedSync);
+  bool protect(const Expr *&condition, bool isTimed);
 
   Editor editor;
   Context &context;
@@ -115,7 +115,8 @@ Block ErrorDeferrer::defer(Block block) {
     if (stmt->kind == Stmt::While || stmt->kind == Stmt::For)
       written.add(Footprint(stmt).writes);
     if (stmt->kind == Stmt::Declare && !stmt->operands.empty() &&
-        !isSafe((*stmt)[0])->isTrue()) {
+        !(isSafe((*stmt)[0])->isTrue() &&
+          isWithin((*stmt)[0], stmt->variable->type->range)->isTrue())) {
       result.push_back(context.statement(Stmt::Declare, {}, stmt->range, {}, {},
                                          stmt->variable));
       stmt = context.store(context.var(stmt->variable), &(*stmt)[0]);
@@ -137,12 +138,12 @@ Block ErrorDeferrer::defer(Block block) {
   return context.block(result);
 }
 
-/// A guard that would make an error is false instead.
-void ErrorDeferrer::defer(Edge &edge, bool isInTimedSync) {
+/// A condition that would make an error after a test of clocks is false
+/// instead. Returns whether there has been such a test.
+bool ErrorDeferrer::protect(const Expr *&condition, bool isTimed) {
   SmallVector<const Expr *> conjuncts;
-  edge.guard->flatten(Op::And, conjuncts);
+  condition->flatten(Op::And, conjuncts);
   SmallVector<const Expr *> guarded;
-  bool isTimed = isInTimedSync;
   facts.clear();
   for (const Expr *conjunct : conjuncts) {
     if (const Expr *safe = isTimed ? isSafe(*conjunct) : nullptr;
@@ -153,9 +154,8 @@ void ErrorDeferrer::defer(Edge &edge, bool isInTimedSync) {
     isTimed |= conjunct->testsClocks;
   }
   if (guarded.size() != conjuncts.size())
-    edge.guard = context.fold(Op::And, guarded);
-  if (isTimed)
-    edge.body = defer(edge.body);
+    condition = context.fold(Op::And, guarded);
+  return isTimed;
 }
 
 void ErrorDeferrer::run() {
@@ -179,8 +179,12 @@ void ErrorDeferrer::run() {
   for (uint32_t process = 0; process < module.processes.size(); ++process) {
     for (Edge &edge : module.processes[process].edges) {
       written = order.getRole(process, edge).earlierWrites;
-      defer(edge, withTimedPartner.contains({process, edge.event}));
+      if (protect(edge.guard, withTimedPartner.contains({process, edge.event})))
+        edge.body = defer(edge.body);
     }
+    written = {};
+    for (Location &location : module.processes[process].locations)
+      protect(location.invariant, !timedParts.empty());
   }
   if (!flag)
     return;
@@ -195,6 +199,7 @@ void gtac::deferErrors(Module &module) {
   lowerChannels(module);
   lowerObservers(module);
   flattenData(module);
+  splitInvariants(module);
   hoistTests(module);
   splitGuards(module);
   ErrorDeferrer(module).run();

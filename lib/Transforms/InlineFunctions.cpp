@@ -229,14 +229,24 @@ void gtac::inlineClockFunctions(Module &module) {
 }
 
 void gtac::inlineArrayFunctions(Module &module) {
-  inlineFunctions(module, [](const Function &function) {
+  // UPPAAL passes a reference or an aggregate only to the very same type.
+  std::set<std::pair<std::string, std::string>> mismatched;
+  module.walkAll([&](const Expr &call) {
+    for (size_t i = 0; call.function && i < call.operands.size(); ++i)
+      if (const Type &type = *call.function->parameters[i]->type;
+          (type.isAggregate() || call.function->writesParameter[i]) &&
+          !type.hasRangesOf(*call[i].type))
+        mismatched.emplace(call.function->owner, call.function->name);
+  });
+  inlineFunctions(module, [&](const Function &function) {
     auto hasArray = [](const Type &type, auto &self) -> bool {
       return type.element ||
              llvm::any_of(type.fields, [&](const Type::Field &field) {
                return self(*field.type, self);
              });
     };
-    return hasArray(*function.result, hasArray);
+    return hasArray(*function.result, hasArray) ||
+           mismatched.contains({function.owner, function.name});
   });
 }
 

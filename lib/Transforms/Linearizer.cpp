@@ -149,6 +149,11 @@ const Expr *Linearizer::lowerCall(const Expr &call, Statements &into) {
                         "this call within the limit on the size of a model",
                         "uppaal"};
   const Function &function = *call.function;
+  for (auto [parameter, argument] :
+       llvm::zip(function.parameters, call.operands))
+    if (!parameter->type->hasIndicesOf(*argument->type))
+      throw Inexpressible{argument->range,
+                          "an array with other indices than its parameter"};
   SmallVector<const Expr *> arguments = lowerAll(call, into);
   for (auto [parameter, argument] : llvm::zip(function.parameters, arguments))
     bindings[parameter] = argument =

@@ -13,7 +13,8 @@ static void testOnEntry(Module &module, uint32_t owner, uint32_t at,
   for (uint32_t process = 0; process < module.processes.size(); ++process)
     for (const Edge &edge : module.processes[process].edges)
       if (process != owner &&
-          Footprint(edge.body).writes.overlaps(footprint.reads))
+          (footprint.readsLocations ||
+           Footprint(edge.body).writes.overlaps(footprint.reads)))
         throw Inexpressible{
             floor->range,
             "a lower bound in an invariant on what other processes change",

@@ -23,6 +23,14 @@ static void addTargetProcess(Editor &editor, const Expr *condition) {
             condition, context.logicalNot(context.isDefined(clock)));
     }
   });
+  // Stopping the timers must not break an invariant.
+  for (Process &process : module.processes)
+    for (Location &location : process.locations)
+      if (anyExpr(*location.invariant, [](const Expr &e) {
+            return e.variable && e.variable->isOpen;
+          }))
+        location.invariant =
+            context.logicalOr(context.at(target, 1), location.invariant);
   Edge &edge = editor.addEdge(target, 0, 1, event);
   edge.guard = condition;
   edge.body = context.block(body);

@@ -154,8 +154,10 @@ ArrayRef<Pass> gtac::getPasses() {
       {"inline-functions",
        "Inline all calls, and take side effects out of expressions", "",
        lower<inlineFunctions>},
-      {"inline-array-functions", "Inline the functions that return arrays", "",
-       lower<inlineArrayFunctions>},
+      {"inline-array-functions",
+       "Inline the functions that return arrays, or take other types than they "
+       "get",
+       "", lower<inlineArrayFunctions>},
       {"flatten-data",
        "Turn structs, nested arrays and tables into plain arrays", "",
        lower<flattenData>},

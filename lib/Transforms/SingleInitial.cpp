@@ -20,7 +20,8 @@ void gtac::addStartStep(Module &module, Block program) {
            llvm::any_of(process.locations, [&](const Location &location) {
              Footprint read(*location.invariant);
              return location.isInitial &&
-                    (location.isCommitted || read.readsLocations ||
+                    (location.isCommitted || !location.labels.empty() ||
+                     read.readsLocations ||
                      read.reads.overlaps(Footprint(program).writes));
            });
   };

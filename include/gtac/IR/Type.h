@@ -63,6 +63,9 @@ struct Type {
   const Type &getSlot(uint32_t offset, std::string *path = nullptr) const;
   /// Whether values of the two types have the same slots, ranges aside.
   bool hasShapeOf(const Type &other) const;
+  /// These two take a type of the same shape.
+  bool hasIndicesOf(const Type &other) const;
+  bool hasRangesOf(const Type &other) const;
   /// Writes a value of an Int as a user would.
   std::string format(int64_t value) const;
 };

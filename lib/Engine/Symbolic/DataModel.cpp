@@ -17,6 +17,8 @@ void DataModel::addProcess(uint32_t index) {
   const Process &process = module.processes[index];
   bdd starts = bddfalse;
   bdd seen = bddfalse;
+  // An error in an earlier invariant comes first.
+  bdd excused = faultyInvariants;
   std::vector<Branching> &cases = invariants.emplace_back();
   for (uint32_t at = 0; at < process.locations.size(); ++at) {
     const Location &location = process.locations[at];
@@ -26,10 +28,14 @@ void DataModel::addProcess(uint32_t index) {
     committed |= location.isCommitted ? isAt(index, at) : bddfalse;
     size_t numTargets = targets.size();
     std::vector<Branching> found =
-        branch(location.invariant, {isAt(index, at), {}});
+        branch(location.invariant, {isAt(index, at) - excused, {}});
     // A state whose invariant makes an error must be entered, to show that.
-    if (targets.size() != numTargets)
+    if (targets.size() != numTargets) {
       found.push_back({targets.back().states - seen, {}});
+      faultyInvariants |= targets.back().states;
+    }
+    if (excused != bddfalse)
+      found.push_back({isAt(index, at) & excused, {}});
     for (Branching &way : found) {
       if ((seen & way.states) != bddfalse)
         throw Inexpressible{location.range,
@@ -127,6 +133,14 @@ void DataModel::addSteps(ArrayRef<Sync::Part> rest, std::vector<Part> &taken,
   }
 }
 
+void DataModel::addLoneEdge(uint32_t process, const Edge &edge) {
+  bdd states = isAt(process, edge.source);
+  if (!module.processes[process].locations[edge.source].isCommitted)
+    states -= committed;
+  for (const Branching &way : branch(edge.guard, {states, {}}))
+    addStep(Part(process, &edge), way);
+}
+
 DataModel::DataModel(const ClockEffects &effects, const Expr *goal,
                      Manager &manager)
     : encoding(effects, manager), effects(effects), module(effects.module),
@@ -147,7 +161,5 @@ DataModel::DataModel(const ClockEffects &effects, const Expr *goal,
   for (uint32_t process = 0; process < module.processes.size(); ++process)
     for (const Edge &edge : module.processes[process].edges)
       if (!synchronised.contains({process, edge.event}))
-        for (const Branching &way :
-             branch(edge.guard, {isAt(process, edge.source), {}}))
-          addStep(Part(process, &edge), way);
+        addLoneEdge(process, edge);
 }

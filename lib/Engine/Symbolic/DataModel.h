@@ -38,6 +38,7 @@ private:
   /// Also notes where the condition makes an error.
   std::vector<Branching> branch(const Expr *condition, const Branching &from);
   void addProcess(uint32_t index);
+  void addLoneEdge(uint32_t process, const Edge &edge);
   void addSteps(ArrayRef<Sync::Part> rest, std::vector<Part> &taken,
                 const Branching &enabled);
   void addStep(ArrayRef<Part> taken, const Branching &enabled);
@@ -48,6 +49,7 @@ private:
   const Module &module;
   int64_t timeUnit;
   bdd committed = bddfalse;
+  bdd faultyInvariants = bddfalse;
   std::map<
       std::tuple<std::vector<int>, std::vector<ClockOp>, std::vector<ClockOp>>,
       size_t>

@@ -1,5 +1,6 @@
 //===- Evaluator.cpp ------------------------------------------------------===//
 #include "Evaluator.h"
+#include "gtac/Support/Limits.h"
 #include "llvm/Support/SaveAndRestore.h"
 
 using namespace gtac;
@@ -307,13 +308,26 @@ void Evaluator::execute(const Stmt &stmt) {
   }
   Places clock = locate(stmt[0]);
   Cases times;
-  for (const auto &[time, states] : evaluate(stmt[2])) {
+  for (const auto &[time, states] : evaluateTime(stmt[2])) {
     if (time < 0)
       live -= states;
     else
       times[time / timeUnit] = states;
   }
   write(clock, 0, times);
+}
+
+Cases Evaluator::evaluateTime(const Expr &expr) {
+  Cases times = evaluate(expr);
+  std::erase_if(times, [&](const auto &entry) {
+    bool isHuge =
+        !Interval{-limits::clockConstant, limits::clockConstant}.contains(
+            entry.first);
+    if (isHuge)
+      fail(entry.second);
+    return isHuge;
+  });
+  return times;
 }
 
 void Evaluator::run(Block program) {
@@ -344,7 +358,7 @@ std::vector<Branching> Evaluator::branch(const Expr &condition,
     Places xs = locate(atom[0]);
     Places ys = locate(atom[1]);
     Cases times =
-        isInfinite ? Cases{{atom[2].value, bddtrue}} : evaluate(atom[2]);
+        isInfinite ? Cases{{atom[2].value, bddtrue}} : evaluateTime(atom[2]);
     auto getId = [&](Encoding::Key key) {
       return key.first ? clocks->getFirst(*key.first) + key.second : 0;
     };

@@ -74,6 +74,7 @@ private:
   bdd test(const Expr &expr, bool wanted = true);
   bdd testLazily(const Expr &expr, bool wanted);
   Cases evaluate(const Expr &expr);
+  Cases evaluateTime(const Expr &expr);
   std::vector<Cases> evaluateAll(const Expr &expr);
   Cases combine(Op op, const Cases &left, const Cases &right);
   Places locate(const Expr &expr);

@@ -2,6 +2,7 @@
 #include "Common/PathZones.h"
 #include "DataModel.h"
 #include "Predicates.h"
+#include "gtac/Analysis/Failures.h"
 #include "gtac/Support/Inexpressible.h"
 #include "gtac/Transforms/Passes.h"
 
@@ -194,6 +195,42 @@ std::optional<std::set<std::vector<uint64_t>>> SymbolicSearch::run() {
   return std::nullopt;
 }
 
+/// Tests of clocks move to the front of their step, where they would hide an
+/// error that comes before them.
+static void requireNoErrorBeforeTest(const Module &module) {
+  Ranges ranges(module);
+  auto scan = [&](const Edge &edge, bool &hasFailed) {
+    for (const Stmt *stmt : edge.body) {
+      walkExpressions(stmt, [&](const Expr &expr) {
+        if (expr.testsClocks &&
+            (hasFailed || (stmt->kind != Stmt::When && mayFail(stmt, ranges))))
+          throw Inexpressible{
+              expr.range,
+              "a test of clocks after a statement that may make an error"};
+      });
+      hasFailed = hasFailed || mayFail(stmt, ranges);
+    }
+  };
+  for (const Process &process : module.processes) {
+    for (const Edge &edge : process.edges) {
+      bool hasFailed = false;
+      scan(edge, hasFailed);
+    }
+  }
+  for (const Sync &sync : module.syncs) {
+    bool byEarlier = false;
+    for (Sync::Part part : sync.parts) {
+      bool before = byEarlier;
+      for (const Edge &edge : module.processes[part.process].edges) {
+        bool hasFailed = before;
+        if (edge.event == part.event)
+          scan(edge, hasFailed);
+        byEarlier |= hasFailed;
+      }
+    }
+  }
+}
+
 SearchResult gtac::searchSymbolically(const RefinementProblem &problem,
                                       Budget &budget) {
   SearchResult result{.goals = std::vector<GoalResult>(1)};
@@ -207,6 +244,7 @@ SearchResult gtac::searchSymbolically(const RefinementProblem &problem,
         throw Inexpressible{variable.range, "urgent channels"};
     });
     lowerChannels(module);
+    requireNoErrorBeforeTest(module);
     lowerWeakSyncs(module);
     hoistTests(module);
     ClockEffects effects(module);

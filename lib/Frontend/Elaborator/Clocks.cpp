@@ -34,9 +34,22 @@ const Expr *Elaborator::elaborateEventClock(const syntax::Expr &call,
   if (!letter)
     return nullptr;
   std::string name = fmt::format("{}({})", call[0].name, letter->name);
-  const Variable *&known =
-      eventClocks[(observer ? observer->name : "") + "." + name];
+  // In two instances, one spelling may stand for different channels.
+  std::string key = observer ? observer->name + "." + name : call[0].name.str();
+  for (auto [process, event, channel] : letter->patterns)
+    key += fmt::format(" {} {} {}", process, event,
+                       channel ? fmt::format("{} {}",
+                                             channel->getRoot()->getSlotName(
+                                                 *channel->getStaticOffset()),
+                                             channel->type->size)
+                               : "");
+  const Variable *&known = eventClocks[key];
   if (!known) {
+    name = makeUniqueName(name, [&](StringRef other) {
+      return !observer &&
+             llvm::any_of(module.variables,
+                          [&](const Variable *v) { return v->name == other; });
+    });
     Variable *clock = context.createClock(name, kind, call.range);
     clock->letter = std::move(*letter);
     clock->owner = observer ? observer->name : "";
@@ -47,6 +60,10 @@ const Expr *Elaborator::elaborateEventClock(const syntax::Expr &call,
 }
 
 const Expr *Elaborator::elaborateDefined(const syntax::Expr &call) {
+  if (function) {
+    diags.error(call.range, "a function cannot test clocks or timers");
+    return nullptr;
+  }
   if (call[0].name == "running") {
     const Expr *timer = elaborateTimer(call[1]);
     return timer ? context.isDefined(timer, call.range) : nullptr;
@@ -172,6 +189,17 @@ const Expr *Elaborator::elaborateComparison(const syntax::Expr &expr) {
   return test;
 }
 
+const Expr *Elaborator::pinIndices(const Expr *place, Statements &into) {
+  if (!place || !place->hasEffects || !place->getRoot()->isClock())
+    return place;
+  const Expr *array = pinIndices(&(*place)[0], into);
+  const Variable *index = context.createVariable("index", context.getWide(),
+                                                 Variable::Local, place->range);
+  into.push_back(context.statement(Stmt::Declare, &(*place)[1], place->range,
+                                   {}, {}, index));
+  return context.index(array, context.var(index), place->range);
+}
+
 void Elaborator::elaborateClockAssign(const syntax::Expr &assign,
                                       const Expr *clock, Statements &into) {
   Term source;
@@ -180,16 +208,16 @@ void Elaborator::elaborateClockAssign(const syntax::Expr &assign,
   if (isChain && !inner)
     return;
   if (isChain && inner->type->kind == Type::Clock) {
+    inner = pinIndices(inner, into);
     size_t before = into.size();
     elaborateClockAssign(assign[1], inner, into);
-    if (into.size() == before)
+    if (into.size() == before || into.back()->kind != Stmt::SetClock)
       return;
     // In `x = y = 0`, x gets the value itself, which spares a copy.
     const Stmt &last = *into.back();
     if (last[1].kind == Expr::ZeroClock && last[2].isConstant())
       source = {&last[2]};
-    else if (inner->hasEffects ||
-             (!inner->getStaticOffset() && last[2].hasEffects))
+    else if (!inner->getStaticOffset() && last[2].hasEffects)
       diags.error(assign.range, "set these clocks in separate statements");
     else
       source = {zero, inner};
@@ -233,7 +261,7 @@ void Elaborator::elaborateClockAssign(const syntax::Expr &assign,
 
 void Elaborator::elaborateClear(const syntax::Stmt &stmt, Statements &into) {
   for (const syntax::Expr *operand : stmt.operands) {
-    const Expr *target = elaborateTarget(*operand);
+    const Expr *target = pinIndices(elaborateTarget(*operand), into);
     if (!target)
       continue;
     const Variable &root = *target->getRoot();

@@ -208,6 +208,11 @@ bool Elaborator::flattenInitializer(const syntax::Expr &initializer,
     bool fills = value->type->isInt() && type.getLeaf().isInt();
     if (!checkAssignable(fills ? type.getLeaf() : type, *value))
       return false;
+    if (fills && type.size > 1 && value->hasEffects) {
+      diags.error(value->range,
+                  "a value that fills an array cannot change a variable");
+      return false;
+    }
     if (fills)
       slots.insert(slots.end(), type.size,
                    type.getLeaf().isBool ? context.toBool(value) : value);
@@ -287,7 +292,13 @@ Elaborator::Symbol Elaborator::declareVariable(const syntax::Decl &decl,
     type = elaborateType(*decl.type, decl.dimensions);
   } else if (!decl.dimensions.empty()) {
     type = elaborateType({.kind = syntax::Expr::IntType}, decl.dimensions);
-  } else if (given || (given = elaborate(*decl.value))) {
+  } else if (!given) {
+    type = inferType(*decl.value);
+    if (type && !type->isData()) {
+      requireInt(elaborate(*decl.value));
+      return {};
+    }
+  } else {
     bool keeps = given->type->isBool || !given->type->enumerators.empty() ||
                  given->type->isAggregate();
     type = keeps ? given->type : context.getWide();

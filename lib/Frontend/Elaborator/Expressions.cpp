@@ -164,6 +164,21 @@ const Expr *Elaborator::elaborateIndex(const syntax::Expr &expr) {
                                     : nullptr;
 }
 
+/// What is read through a reference is taken to be in the parameter's range.
+static bool fitsReference(const Type &parameter, const Type &given,
+                          const Variable &root) {
+  if (parameter.element)
+    return fitsReference(*parameter.element, *given.element, root);
+  for (auto [ours, theirs] : llvm::zip(parameter.fields, given.fields))
+    if (!fitsReference(*ours.type, *theirs.type, root))
+      return false;
+  return !parameter.isInt() || parameter.range.contains(given.range) ||
+         (root.storage == Variable::Constant &&
+          llvm::all_of(root.initial, [&](int64_t value) {
+            return parameter.range.contains(value);
+          }));
+}
+
 const Expr *Elaborator::elaborateArgument(const syntax::Expr &argument,
                                           const Function &callee,
                                           size_t number) {
@@ -178,6 +193,14 @@ const Expr *Elaborator::elaborateArgument(const syntax::Expr &argument,
   if (!root) {
     diags
         .error(argument.range, "'{}' is a reference and needs a variable",
+               parameter.name)
+        .addNote(parameter.range, "the parameter is declared here");
+    return nullptr;
+  }
+  if (!fitsReference(*parameter.type, *value->type, *root)) {
+    diags
+        .error(argument.range,
+               "this can hold values that the reference '{}' cannot",
                parameter.name)
         .addNote(parameter.range, "the parameter is declared here");
     return nullptr;

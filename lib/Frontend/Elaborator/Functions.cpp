@@ -99,6 +99,7 @@ const Function &Elaborator::bindReferences(const Function &callee,
     if (const Variable *root = arguments[i]->getRoot();
         constantReferences.contains(callee.parameters[i]) && root &&
         root->storage != Variable::Constant &&
+        callee.parameters[i]->type->range.contains(arguments[i]->type->range) &&
         (callee.writesState ||
          llvm::is_contained(callee.writesParameter, true)))
       bound.push_back(i);

@@ -113,8 +113,9 @@ Elaborator::getInstanceName(const syntax::Expr &expr) {
       arguments.push_back(formatArgument(*value));
     } else if (std::optional<uint32_t> offset = value->getStaticOffset()) {
       const Variable &root = *value->getRoot();
-      arguments.push_back(value->kind == Expr::Var ? root.name
-                                                   : root.getSlotName(*offset));
+      arguments.push_back(value->kind != Expr::Var ? root.getSlotName(*offset)
+                          : root.owner.empty()     ? root.name
+                                               : root.owner + "." + root.name);
     } else {
       diags.error(argument->range, "a process is named by constants only");
       return std::nullopt;

@@ -58,7 +58,7 @@ void Elaborator::elaborateLocation(const syntax::Location &source,
       continue;
     if (stopwatch->type->kind == Type::Clock &&
         stopwatch->getRoot()->clockKind == ClockKind::Stopwatch)
-      location.pauses.push_back({stopwatch, condition});
+      location.pauses.push_back({stopwatch, context.toBool(condition)});
     else
       diags.error(name->range, "only a stopwatch can be paused");
   }

@@ -28,7 +28,7 @@ void Elaborator::elaborateEval(const syntax::Expr &expr, Statements &into) {
   if (expr.kind == syntax::Expr::Assign) {
     const Expr *target = elaborateTarget(expr[0]);
     if (target && target->type->kind == Type::Clock)
-      return elaborateClockAssign(expr, target, into);
+      return elaborateClockAssign(expr, pinIndices(target, into), into);
     value = target ? elaborateAssign(expr, target) : nullptr;
   } else if ((value = elaborate(expr)) && value->testsClocks) {
     diags.error(expr.range, "this clock constraint has no effect")
@@ -50,14 +50,8 @@ void Elaborator::elaborateLocal(const syntax::Decl &decl, Statements &into) {
     diags.error(decl.name.range, "'{}' is declared twice", decl.name.text)
         .addNote(outer->range, "the first declaration is here");
 
-  const Type *type = nullptr;
-  if (decl.type)
-    type = elaborateType(*decl.type, decl.dimensions);
-  else if (const Expr *value = elaborate(*decl.value))
-    type = value->type->isInt() && !value->type->isBool &&
-                   value->type->enumerators.empty()
-               ? context.getWide()
-               : value->type;
+  const Type *type = decl.type ? elaborateType(*decl.type, decl.dimensions)
+                               : inferType(*decl.value);
   if (type && !type->isData())
     diags.error(decl.name.range,
                 "a clock or a channel cannot be local to a program");
@@ -160,7 +154,8 @@ void Elaborator::elaborateReturn(const syntax::Stmt &stmt, Statements &into) {
 
 void Elaborator::elaborateTimerStatement(const syntax::Stmt &stmt,
                                          Statements &into) {
-  SmallVector<const Expr *, 3> operands = {elaborateTimer(*stmt.operands[0])};
+  SmallVector<const Expr *, 3> operands = {
+      pinIndices(elaborateTimer(*stmt.operands[0]), into)};
   for (const syntax::Expr *duration : stmt.operands.drop_front())
     operands.push_back(requireInt(elaborateTest(*duration, "a duration")));
   if (llvm::is_contained(operands, nullptr))

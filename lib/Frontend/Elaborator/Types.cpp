@@ -122,6 +122,21 @@ const Type *Elaborator::elaborateType(const syntax::Expr &type,
   return result;
 }
 
+/// Folding may leave a Boolean of `b + 0`, so the syntax decides.
+const Type *Elaborator::inferType(const syntax::Expr &value) {
+  const Expr *elaborated = elaborate(value);
+  if (!elaborated || !elaborated->type->isInt())
+    return elaborated ? elaborated->type : nullptr;
+  const Type *type = elaborated->type;
+  bool keeps = type->isBool || !type->enumerators.empty();
+  if (value.kind == syntax::Expr::Conditional)
+    keeps = keeps && inferType(value[1]) == inferType(value[2]);
+  else if (value.kind == syntax::Expr::Binary ||
+           value.kind == syntax::Expr::Quantifier)
+    keeps &= value.op >= Op::Lt;
+  return keeps ? type : context.getWide();
+}
+
 bool Elaborator::checkAssignable(const Type &target, const Expr &value) {
   const Type &source = *value.type;
   if (target.isInt() && !requireInt(&value))

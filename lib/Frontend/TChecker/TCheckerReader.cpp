@@ -388,6 +388,10 @@ void DeclarationReader::finishEdge(PendingEdge &pending) {
     splitGuard(guard, pending, isWeak ? later : leading, later);
   }
   for (const Stmt *stmt : pending.program) {
+    if (stmt->kind == Stmt::When && pending.runsWhole) {
+      splitGuard(stmt->operands[0], pending, isWeak ? later : leading, later);
+      continue;
+    }
     const Expr *cleared =
         stmt->kind == Stmt::Clear ? stmt->operands[0] : nullptr;
     // The prototype stops a timer that a program names bare.
