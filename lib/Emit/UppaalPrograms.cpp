@@ -231,7 +231,18 @@ std::string UppaalPrograms::printInvariant(const Location &location) {
     parts.push_back(
         print(*stopwatch) + "' == " +
         print(*context.binary(Op::Sub, context.constant(1), condition), Shift));
-  return llvm::join(parts, " && ");
+  // As with any long chain, brackets spare UPPAAL's parser its stack.
+  constexpr size_t maxParts = 100;
+  SmallVector<std::string> groups;
+  for (size_t at = 0; parts.size() > maxParts && at < parts.size();
+       at += maxParts)
+    groups.push_back(
+        "(" +
+        llvm::join(
+            llvm::makeArrayRef(parts).drop_front(at).take_front(maxParts),
+            " && ") +
+        ")");
+  return llvm::join(groups.empty() ? parts : groups, " && ");
 }
 
 std::string UppaalPrograms::printClockUpdate(const Stmt &stmt) {
