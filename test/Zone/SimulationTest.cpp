@@ -40,7 +40,7 @@ static bool isSimulated(const Point &point, PlainZone zone,
                         ArrayRef<Constraint> guards) {
   for (Constraint guard : guards) {
     Constraint need = guard;
-    int64_t value = point[guard.x + guard.y];
+    int64_t value = guard.isDiagonal() ? 0 : point[guard.x + guard.y];
     if (!Wide::isInfinite(guard.bound))
       need.bound =
           2 * parts * Wide::getConstant(guard.bound) + (guard.bound & 1);
