@@ -35,5 +35,6 @@ if lit_config.params["mpi"] == "ON":
 if lit_config.params["sanitizers"]:
     config.environment["ASAN_OPTIONS"] = "exitcode=99:allocator_may_return_null=1"
     config.environment["UBSAN_OPTIONS"] = "exitcode=99:print_stacktrace=1"
+    config.environment["TSAN_OPTIONS"] = os.environ.get("TSAN_OPTIONS", "")
 else:
     config.available_features.add("plain-build")
