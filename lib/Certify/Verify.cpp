@@ -247,6 +247,7 @@ llvm::Error verify(const Module &module, const Proof &proof) {
                        : "",
                    reason);
 }
+
 bool complete(Module module, Proof &proof, function_ref<bool()> isOver) {
   module.checks.clear();
   Verifier verifier(module, proof);

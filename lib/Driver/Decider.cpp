@@ -81,14 +81,15 @@ static std::optional<Findings> decideOnSlice(const Module &lowered,
   if (!options.reduces || options.engine >= Engine::Lazy ||
       !sliceProcesses(sliced))
     return std::nullopt;
+  bool isLoose = isLooser(sliced, lowered);
+  // Ranks could disagree on whether a try was enough.
+  if (isLoose && options.search.cluster)
+    return std::nullopt;
   using Try = std::pair<const Module *, uint64_t>;
   SmallVector<Try> tries = {{&sliced, UINT64_MAX}};
-  if (isLooser(sliced, lowered))
+  if (isLoose)
     tries = {{&sliced, 20'000}, {nullptr, 20'000}, {&sliced, 1'000'000}};
   for (auto [module, maxVisited] : tries) {
-    // Ranks could disagree on whether a try was enough.
-    if (options.search.cluster && tries.size() > 1)
-      break;
     CheckOptions limited = options;
     limited.search.maxVisited = std::min(options.search.maxVisited, maxVisited);
     DiagnosticEngine silent;
@@ -103,7 +104,7 @@ static std::optional<Findings> decideOnSlice(const Module &lowered,
     };
     if (silent.hasErrors() || hasReason(failedReplayPrefix))
       break;
-    if (tries.size() == 1 || !hasReason(tooManyStatesReason))
+    if (!isLoose || !hasReason(tooManyStatesReason))
       return findings;
   }
   return std::nullopt;

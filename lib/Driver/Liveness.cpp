@@ -69,9 +69,9 @@ static Attempt attempt(ZoneProblem &problem, bool measuresProgress,
     result.failure = describeFailedReplay(std::move(failure));
   else
     result.trace = std::move(*trace);
-  return result.trace || isLiteral
-             ? result
-             : attempt(problem, measuresProgress, /*isLiteral=*/true);
+  if (!result.trace && !isLiteral)
+    return attempt(problem, measuresProgress, /*isLiteral=*/true);
+  return result;
 }
 
 Findings gtac::decideLiveness(ZoneProblem &problem, const Check &original) {

@@ -11,7 +11,6 @@ namespace gtac {
 int64_t getLosslessPeriod(const ClockEffects &effects, const Expr *condition);
 
 struct SamplingFacts {
-
   int64_t losslessPeriod = 0;
   std::optional<std::vector<RelationCase>> relation;
 

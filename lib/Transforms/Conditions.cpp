@@ -37,8 +37,8 @@ static std::vector<Conjunction> distribute(Context &context, const Expr &expr) {
   std::vector<Conjunction> right = distribute(context, expr[1]);
   if (expr.is(Op::Or)) {
     // Data on the left may be what keeps the right from making an error.
-    for (Conjunction &later : right)
-      if (!expr[0].testsClocks && expr[1].mayFail)
+    if (!expr[0].testsClocks && expr[1].mayFail)
+      for (Conjunction &later : right)
         later.insert(later.begin(), context.logicalNot(&expr[0]));
     llvm::append_range(left, right);
     return left;
